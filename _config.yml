@@ -1,0 +1,33 @@
+title: Numerical Methods for PDEs
+author: the fdcourse maintainers
+copyright: "2026"
+
+# The address of the GitHub repository that holds this book. Once it is set, every notebook
+# page has a Binder button. See docs/publishing.md.
+repository:
+  url: ""
+  branch: main
+
+only_build_toc_files: true
+exclude_patterns: [".*", "**/.*", _build, build, dist]
+
+execute:
+  # Sphinx reads a page again, and so runs it, only if the page or the library has changed.
+  execute_notebooks: force
+  timeout: 600
+  stderr_output: error
+
+parse:
+  myst_enable_extensions: [amsmath, colon_fence, deflist, dollarmath]
+
+sphinx:
+  extra_extensions: [fdcourse.book, sphinx-mathjax-offline]
+  recursive_update: true
+  config:
+    language: en
+    nb_execution_raise_on_error: true
+    nb_execution_show_tb: true
+    nb_render_markdown_format: myst
+    nb_merge_streams: true
+    html_theme_options:
+      navbar_persistent: [] # without this the menu button is dead on a phone

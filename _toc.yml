@@ -1,0 +1,7 @@
+format: jb-book
+root: index
+parts:
+  - caption: Chapters
+    numbered: 2
+    chapters:
+      - glob: chapters/*

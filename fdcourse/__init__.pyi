@@ -1,0 +1,4 @@
+from . import key as key
+from ._expect import expect as expect
+from .ledger import verify as verify
+from .sheets.feedback import Sheet as Sheet

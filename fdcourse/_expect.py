@@ -1,0 +1,49 @@
+"""Warnings and errors that a chapter provokes on purpose."""
+
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from fdlib.display import escape
+
+
+@contextmanager
+def expect(kind: type[Exception]) -> Iterator[None]:
+    """Run a block that must give this warning or error, and show its message as a quotation.
+
+    Examples
+    --------
+    >>> with expect(ZeroDivisionError):
+    ...     1 / 0
+    ZeroDivisionError: division by zero
+    """
+    from IPython.display import display
+
+    messages = []
+    with warnings.catch_warnings(record=True) as caught:
+        if issubclass(kind, Warning):
+            warnings.simplefilter("always", kind)
+        try:
+            yield
+        except kind as error:
+            messages.append(str(error))
+    for w in caught:
+        if issubclass(w.category, kind):
+            messages.append(str(w.message))
+        else:
+            warnings.warn_explicit(w.message, w.category, w.filename, w.lineno)
+    if not messages:
+        raise AssertionError(f"The block was expected to give a {kind.__name__}, and gave none.")
+    for message in dict.fromkeys(messages):
+        display(_Quotation(kind.__name__, message))
+
+
+class _Quotation:
+    def __init__(self, title: str, text: str):
+        self.title, self.text = title, text
+
+    def __repr__(self) -> str:
+        return f"{self.title}: {self.text}"
+
+    def _repr_markdown_(self) -> str:
+        return f"> **{self.title}:** {escape(self.text)}"

@@ -1,0 +1,180 @@
+"""Functions that the learner writes, judged by what they compute."""
+
+import copy
+import os
+import sys
+from collections.abc import Callable, Sequence
+from types import FrameType
+from typing import Any
+
+import numpy as np
+
+import fdlib
+
+from .base import BLANK, Kind, Mistakes, Unreadable
+from .mishaps import explain
+from .values import Number
+
+#: These only describe a problem, so any answer may use them.
+HARMLESS = ("Grid", "Dirichlet", "Neumann", "Robin", "Periodic", "Table")
+TRIALS = 4
+
+
+class _Code(Kind):
+    """A function that may call, of fdlib, only the names in `allow`, and nothing in `forbid`."""
+
+    def __init__(self, expected: Any, allow: Sequence[str], forbid: Sequence[str], m: Mistakes):
+        super().__init__(expected, m)
+        self.allow, self.forbid = {*HARMLESS, *allow}, set(forbid)
+        self._trusted = [expected, *(wrong for wrong, _ in m)]
+
+    def _guarded(self, function: Any) -> Callable[..., Any]:
+        """Wrap a function so that any fault of it becomes a message."""
+        if not callable(function):
+            raise Unreadable("A function is expected. Define it with def, and do not call it.")
+        if any(function is trusted for trusted in self._trusted):
+            return lambda *arguments: function(*copy.deepcopy(arguments))
+
+        def call(*arguments: Any) -> Any:
+            borrowed: list[str] = []
+            copies, before = copy.deepcopy(arguments), sys.getprofile()
+            sys.setprofile(self._watcher(borrowed))
+            try:
+                result = function(*copies)
+            except (Exception, SystemExit) as error:
+                raise Unreadable(f"Your function stopped. {explain(error)}") from None
+            finally:
+                sys.setprofile(before)
+            if borrowed:
+                raise Unreadable(f"Write the method yourself: your function calls {borrowed[0]}.")
+            if result is None or result is Ellipsis:
+                empty = len(getattr(getattr(function, "__code__", None), "co_code", "")) <= 8
+                raise Unreadable(BLANK if empty else "Your function returns nothing. Add return.")
+            for old, new in zip(arguments, copies, strict=True):
+                if isinstance(old, np.ndarray) and not np.array_equal(old, new):
+                    raise Unreadable("Your function changes an array given to it. Work on a copy.")
+            return result
+
+        return call
+
+    def _watcher(self, borrowed: list[str]) -> Callable[[FrameType, str, Any], None]:
+        """Return a profiler that notes the calls which the question does not permit."""
+        inside: list[FrameType] = []  # the call into fdlib that is under way, if any
+
+        def watch(frame: FrameType, event: str, _: Any) -> None:
+            if event == "return" and inside and frame is inside[0]:
+                inside.clear()
+            elif event == "call" and not inside:
+                package = str(frame.f_globals.get("__name__")).partition(".")[0]
+                name = frame.f_code.co_qualname.partition(".")[0]
+                if package == "fdlib" or package in ("importlib", "lazy_loader"):
+                    inside.append(frame)
+                if package == "fdlib" and name not in self.allow and name != "<module>":
+                    borrowed.append(f"fdlib's {name}")
+                elif package in ("numpy", "scipy", "sympy") and name in self.forbid:
+                    borrowed.append(f"{package}'s {name}")
+
+        return watch
+
+
+class Function(_Code):
+    """A function that must return what a reference returns, on inputs drawn afresh each time.
+
+    Parameters
+    ----------
+    expected
+        The reference function.
+    inputs
+        A function that takes a NumPy random generator and returns a tuple of arguments.
+    allow, forbid
+        The fdlib names that an answer may call, and the NumPy, SciPy or SymPy ones it may not.
+    """
+
+    def __init__(
+        self,
+        expected: Callable[..., Any],
+        inputs: Callable[[np.random.Generator], tuple[Any, ...]],
+        *,
+        rtol: float = 1e-7,
+        allow: Sequence[str] = (),
+        forbid: Sequence[str] = (),
+        mistakes: Mistakes = (),
+    ):
+        super().__init__(expected, allow, forbid, mistakes)
+        self.inputs, self.number = inputs, Number(0, rtol=rtol)
+        self._cases: list[tuple[Any, ...]] = []
+
+    def judge(self, answer: Any) -> str | None:
+        seed = os.environ.get("FDCOURSE_SEED")
+        rng = np.random.default_rng(int(seed) if seed else None)
+        self._cases = [self.inputs(rng) for _ in range(TRIALS)]
+        return super().judge(answer)
+
+    def read(self, answer: Any) -> list[list[Any]]:
+        function = self._guarded(answer)
+        results = [function(*case) for case in self._cases]
+        parts = (result if isinstance(result, tuple) else (result,) for result in results)
+        try:
+            return [[self.number.read(part) for part in result] for result in parts]
+        except Unreadable as error:
+            raise Unreadable(f"Your function's result cannot be used. {error}") from None
+
+    def differs(self, answer: list[list[Any]], target: list[list[Any]]) -> str | None:
+        for ours, theirs in zip(answer, target, strict=True):
+            if len(ours) != len(theirs):  # a list may stand for a tuple, and a tuple for an array
+                ours, theirs = ([np.concatenate([*map(np.ravel, r)])] for r in (ours, theirs))
+            for mine, right in zip(ours, theirs, strict=True):
+                if hint := self.number.differs(mine, right):
+                    close = hint.startswith("Close")
+                    return "On fresh inputs your function's result is wrong. " + hint * (not close)
+        return None
+
+
+class Order(_Code):
+    """A method that must converge at a given order.
+
+    Parameters
+    ----------
+    order
+        The order expected. The one observed on the two finest steps must be within 1/4 of it.
+    error
+        ``error(function, step)`` runs the learner's function and returns its error.
+    advice
+        What to add to the hint when the order is wrong.
+    """
+
+    def __init__(
+        self,
+        order: float,
+        error: Callable[[Callable[..., Any], Any], float],
+        steps: Sequence[float],
+        *,
+        advice: str = "",
+        allow: Sequence[str] = (),
+        forbid: Sequence[str] = (),
+        mistakes: Mistakes = (),
+    ):
+        super().__init__(order, allow, forbid, mistakes)
+        self.error, self.steps, self.advice = error, steps, advice
+
+    def read(self, answer: Any) -> Any:
+        if answer is self.expected:
+            return answer
+        function = self._guarded(answer)
+        try:
+            errors = np.array([self.error(function, step) for step in self.steps], dtype=float)
+        except (ValueError, IndexError, TypeError) as error:
+            raise Unreadable(f"Your function's result has the wrong form: {error}") from None
+        if not np.isfinite(errors).all():
+            raise Unreadable("Your function's result holds NaN or overflows. Is it stable?")
+        if not errors.all():
+            raise Unreadable("Your function has no error at all, so it is not the method asked.")
+        return fdlib.order_study(errors.tolist(), self.steps)
+
+    def differs(self, answer: Any, target: Any) -> str | None:
+        if isinstance(target, fdlib.OrderStudy):  # a known mistake: the very same errors?
+            return None if np.allclose(answer.errors, target.errors, 1e-5, 0) else "different"
+        if abs(answer.order - target) <= 0.25:
+            return None
+        seen = round(answer.order, 1) + 0
+        return f"The observed order is {seen:g} where {target:g} is expected. {self.advice}".strip()

@@ -1,0 +1,137 @@
+"""Difference equations and linear systems, in which a row may be scaled at will."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import sympy
+
+from fdlib._checks import Array
+
+from .base import Kind, Mistakes, Unreadable, places
+from .reading import evaluate, stray, table, term, wrong_shape
+
+
+class Stencil(Kind):
+    """A difference equation with zero on the right, up to a common factor.
+
+    It is a dict of weights by offset, or a SymPy equation in indexed values such as
+    ``u[i + 1, n]``. A term without an indexed value counts as one more weight.
+
+    Examples
+    --------
+    >>> Stencil({-1: 1, 0: -2, 1: 1}).judge({-1: -0.5, 0: 1, 1: -0.5}) is None
+    True
+    """
+
+    def __init__(self, expected: Any, *, mistakes: Mistakes = ()):
+        super().__init__(expected, mistakes)
+
+    def read(self, answer: Any) -> dict[Any, Any]:
+        if isinstance(answer, sympy.Basic):
+            answer = _weights(answer)
+        if not isinstance(answer, Mapping):
+            raise Unreadable("Give an equation, or a dict of weights by offset as in the question.")
+        weights = {k if isinstance(k, tuple) else (k,): term(w) for k, w in answer.items()}
+        weights = {k: w for k, w in weights.items() if sympy.simplify(w) != 0}
+        if not weights:
+            raise Unreadable("All your weights are zero, so the equation says nothing.")
+        return weights
+
+    def differs(self, answer: dict[Any, Any], target: dict[Any, Any]) -> str | None:
+        if extra := [_node(k) for k in answer if k not in target]:
+            return f"{places(extra, 'The term', 'The terms')} not part of this scheme."
+        if len(answer) < len(target):
+            return f"Your equation has {len(answer)} terms, and the scheme has {len(target)}."
+        mine, right = (np.array([row[k] for k in target]) for row in (answer, target))
+        ours, theirs = evaluate(mine, right)
+        if _proportional(ours, theirs, 1e-9):
+            return None
+        for k, offset in enumerate(target if len(target) > 2 else ()):
+            if _proportional(np.delete(ours, k, 1), np.delete(theirs, k, 1), 1e-9):
+                return f"The nodes are right. Look again at the term {_node(offset)}."
+        return "The nodes are right, but not their weights. Are all the terms on one side?"
+
+
+class System(Kind):
+    """A pair (A, b). Its equations may be in any order, and each may have its own scale and sign.
+
+    Examples
+    --------
+    >>> key = System(([[-4, 1], [1, -4]], [-30, -10]))
+    >>> key.judge(([[4, -1], [1, -4]], [30, 10]))
+    'Row 2 is wrong on the right-hand side only (counting from 1). Check signs and known values.'
+    """
+
+    def __init__(self, expected: Any, *, rtol: float = 1e-3, mistakes: Mistakes = ()):
+        super().__init__(expected, mistakes)
+        self.rtol = rtol
+
+    def read(self, answer: Any) -> Array:
+        if hasattr(answer, "A") and hasattr(answer, "b"):
+            answer = answer.A, answer.b
+        if not isinstance(answer, tuple | list) or len(answer) != 2:
+            raise Unreadable("Give the matrix and the right-hand side as a pair: (A, b).")
+        A, b = np.atleast_2d(table(answer[0])), np.atleast_1d(table(answer[1]))
+        if A.ndim != 2 or b.shape != A.shape[:1]:
+            raise Unreadable(f"A has shape {A.shape} and b has {b.shape}: b needs one value a row.")
+        return np.column_stack([A, b])
+
+    def differs(self, answer: Array, target: Array) -> str | None:
+        if hint := wrong_shape(answer[:, :-1].shape, target[:, :-1].shape):
+            return f"Count the unknowns again. For the matrix: {hint[0].lower()}{hint[1:]}"
+        ours, theirs = evaluate(answer, target, count=3)
+
+        def unmatched(width: int | None) -> list[int]:
+            free, wrong = list(range(len(target))), []
+            for row in range(len(answer)):
+                mine = ours[:, row, :width]
+                twins = (k for k in free if _proportional(mine, theirs[:, k, :width], self.rtol))
+                if (twin := next(twins, None)) is None:
+                    wrong.append(row + 1)
+                else:
+                    free.remove(twin)
+            return wrong
+
+        if not (rows := unmatched(None)):
+            return None
+        if hint := stray(answer.flat, target.flat):
+            return hint
+        if in_matrix := unmatched(-1):
+            return f"{places(in_matrix, 'Row', 'Rows')} wrong in the matrix (counting from 1)."
+        return (
+            f"{places(rows, 'Row', 'Rows')} wrong on the right-hand side only (counting from 1). "
+            "Check signs and known values."
+        )
+
+
+def _proportional(ours: Array, theirs: Array, rtol: float) -> bool:
+    """Tell whether, for each set of symbol values, one row is a non-zero multiple of the other."""
+    for a, b in zip(ours, theirs, strict=True):
+        pivot = np.argmax(abs(b))
+        if a[pivot] == 0 or b[pivot] == 0:
+            if a.any() or b.any():
+                return False
+        elif not np.allclose(a / a[pivot], b / b[pivot], rtol=2 * rtol, atol=1e-12):
+            return False
+    return True
+
+
+def _weights(equation: Any) -> dict[Any, Any]:
+    """Return the weight of each indexed value by offset. The offset () holds the other terms."""
+    if not isinstance(equation, sympy.Equality | sympy.Expr):
+        raise Unreadable("Write the equation as sp.Eq(left, right), or give left - right.")
+    left = equation.lhs - equation.rhs if equation.is_Equality else equation
+    values = sorted(left.atoms(sympy.Indexed), key=str)
+    weights = {(): left.xreplace(dict.fromkeys(values, sympy.S.Zero))}
+    for value in values:
+        weight = sympy.expand(left.diff(value))
+        if weight.has(sympy.Indexed):
+            raise Unreadable(f"Your equation is not linear in {value}.")
+        offset: Any = tuple(index.as_coeff_Add()[0] for index in value.indices)
+        weights[offset] = weights.get(offset, 0) + weight
+    return weights
+
+
+def _node(offset: tuple[Any, ...]) -> str:
+    return f"at offset ({', '.join(map(str, offset))})" if offset else "without an unknown"

@@ -1,0 +1,103 @@
+"""Numbers and formulas, alone or in lists and matrices."""
+
+from typing import Any
+
+import numpy as np
+
+from fdlib._checks import Array
+
+from .base import Kind, Mistakes, Unreadable, places
+from .reading import evaluate, stray, table, variables, wrong_shape
+
+
+class Number(Kind):
+    """One number or an array of them, each within `rtol` of its value, or within `atol` if given.
+
+    Examples
+    --------
+    >>> Number(0.5).judge("1/2") is None, Number(0.5).judge(-0.5)
+    (True, 'The size is right, but not the sign.')
+    """
+
+    def __init__(
+        self, expected: Any, *, rtol: float = 1e-3, atol: float = 0, mistakes: Mistakes = ()
+    ):
+        super().__init__(expected, mistakes)
+        self.rtol, self.atol = rtol, atol
+
+    def read(self, answer: Any) -> Array:
+        plain = isinstance(answer, np.ndarray) and answer.dtype.kind in "iufc"
+        if plain and np.isfinite(answer).all():
+            return np.asarray(answer).squeeze() * 1.0
+        terms = table(answer)
+        if names := variables(terms.flat):
+            raise Unreadable(f"A number is expected, but your answer holds {', '.join(names)}.")
+        values = terms.astype(complex)
+        if not np.isfinite(values).all():
+            raise Unreadable("Your answer is infinite. Look for an overflow or a division by 0.")
+        return values
+
+    def differs(self, answer: Array, target: Array) -> str | None:
+        if hint := wrong_shape(answer.shape, target.shape):
+            return hint
+        # A value that should be zero may be round-off instead.
+        room = self.atol or self.rtol * abs(target) + 1e-9 * (abs(target).max() or 1)
+        if np.all(abs(answer - target) <= room):
+            return None
+        if np.all(abs(answer + target) <= room):
+            return "The size is right, but not the sign."
+        if target.ndim and np.all(abs(answer[::-1] - target) <= room):
+            return "The values are right, but in the opposite order."
+        if np.all(abs(answer - target) <= 10 * room):
+            asked = f"{self.atol:g}" if self.atol else f"{100 * self.rtol:g} %"
+            return f"Close, but not within {asked}. Keep more digits along the way."
+        if any(np.all(abs(answer * 10.0**k - target) <= room) for k in range(-9, 10)):
+            return "The digits are right, but not the power of ten. Check the units."
+        return _locate(abs(answer - target) > room, "That is not the right value.")
+
+
+class Expression(Kind):
+    """One formula or an array of them, in any equivalent form.
+
+    Two formulas are equivalent if they agree at random values of their symbols. These values are
+    positive, unless the key's symbol is declared real or negative.
+
+    Examples
+    --------
+    >>> Expression("1 - 4*r*sin(phi/2)**2").judge("1 - 2*r*(1 - cos(phi))") is None
+    True
+    """
+
+    def __init__(self, expected: Any, *, mistakes: Mistakes = ()):
+        super().__init__(expected, mistakes)
+
+    def read(self, answer: Any) -> Array:
+        terms = table(answer)
+        if not all(item.is_commutative and not item.is_Relational for item in terms.flat):
+            raise Unreadable("Give a formula alone, with no sign of equality or inequality.")
+        return terms
+
+    def differs(self, answer: Array, target: Array) -> str | None:
+        if hint := wrong_shape(answer.shape, target.shape):
+            return hint
+        ours, theirs = evaluate(answer, target)
+        wrong = ~np.isclose(ours, theirs, rtol=1e-9, atol=1e-12).all(axis=0)
+        if not wrong.any():
+            return None
+        if np.allclose(ours, -theirs, rtol=1e-9, atol=1e-12):
+            return "The formula is right but for its sign."
+        if np.allclose(ours, theirs, rtol=5e-3, atol=1e-12):
+            return "Nearly: write exact fractions such as 1/3, not rounded decimals."
+        general = "This formula is not equivalent to the right one. Test it on a simple case."
+        return stray(answer.flat, target.flat) or _locate(wrong, general)
+
+
+def _locate(wrong: Any, general: str) -> str:
+    """Say which values are wrong, counting from 1."""
+    if wrong.ndim == 0:
+        return general
+    if wrong.all():
+        return "None of the values is right yet."
+    rows = np.flatnonzero(wrong.reshape(len(wrong), -1).any(axis=1)) + 1
+    nouns = ("Value", "Values") if wrong.ndim == 1 else ("Row", "Rows")
+    return f"{places(rows.tolist(), *nouns)} not right (counting from 1)."

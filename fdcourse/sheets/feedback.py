@@ -1,0 +1,128 @@
+"""The checks that a learner runs in a sheet."""
+
+import ast
+import inspect
+import sys
+from collections.abc import Mapping
+from dataclasses import dataclass
+from types import SimpleNamespace
+from typing import Any
+
+from fdlib._checks import nearest
+from fdlib.display import Table, escape
+
+from .. import key
+from ..key.base import BLANK, Kind
+from ..key.mishaps import explain
+from ..key.reading import POWER
+from .sealed import unseal
+
+
+@dataclass(frozen=True)
+class Feedback:
+    """The verdict on one question. `hint` is None if the answer is right."""
+
+    label: str
+    worth: int
+    hint: str | None
+
+    @property
+    def marks(self) -> int:
+        """The marks earned: all or none."""
+        return self.worth if self.hint is None else 0
+
+    def __repr__(self) -> str:
+        return f"{self.label} ({self.marks}/{self.worth}): {self.hint or 'Right.'}"
+
+    def _repr_markdown_(self) -> str:
+        sign = "✅" if self.hint is None else "⬜" if self.hint == BLANK else "❌"
+        text = escape((self.hint or "Right.").replace("$", "＄"))
+        return f"{sign} **{self.label}** ({self.marks}/{self.worth}) {text}"
+
+
+class Sheet:
+    """The checks of one exercise sheet.
+
+    Parameters
+    ----------
+    sealed
+        The key, as the sheet's opening cell holds it.
+    answers
+        Where to look the answers up; by default among the caller's variables.
+    """
+
+    def __init__(self, sealed: str, answers: Mapping[str, Any] | None = None):
+        self._contents = unseal(sealed)
+        self._answers = inspect.stack(0)[1].frame.f_globals if answers is None else answers
+        self._questions = {
+            question["label"]: (question, exercise)
+            for exercise in self._contents["exercises"]
+            for question in exercise["questions"]
+        }
+        self._kinds: dict[str, Kind] = {}
+        shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
+        self._shell: Any = shell if shell and shell.user_ns is self._answers else None
+        if self._shell:
+            _shorten_tracebacks(self._shell)
+
+    def check(self, label: str) -> Feedback:
+        """Judge the present answer to one question."""
+        if label not in self._questions:
+            raise KeyError(
+                f"This sheet has no question {label!r}.{nearest(label, self._questions)}"
+            )
+        question, exercise = self._questions[label]
+        answer = self._answers.get(question["name"])
+        if answer is None or answer is Ellipsis:
+            return Feedback(label, question["marks"], BLANK)
+        if label not in self._kinds:
+            self._load(exercise)
+        hint = self._kinds[label].judge(answer)
+        if hint and self._typed_a_caret(question["name"]):
+            hint = POWER
+        return Feedback(label, question["marks"], hint)
+
+    def results(self) -> list[Feedback]:
+        """Judge the present answers to all the questions."""
+        return [self.check(label) for label in self._questions]
+
+    def score(self) -> Table:
+        """Return the marks of each question, and their total."""
+        results = self.results()
+        states = {None: "right", BLANK: "not answered"}
+        rows = [(r.label, states.get(r.hint, "not right yet"), r.marks, r.worth) for r in results]
+        total = ("Total", "", sum(r.marks for r in results), sum(r.worth for r in results))
+        return Table(["Question", "Answer", "Marks", "Out of"], [*rows, total])
+
+    def _load(self, exercise: dict[str, Any]) -> None:
+        """Run an exercise's key apart from the notebook, whose variables may have changed."""
+
+        def ask(label: str, name: str, kind: Kind, *, marks: int) -> None:
+            self._kinds[label] = kind
+
+        tools = {name: getattr(key, name) for name in key.__all__}
+        namespace = {"key": SimpleNamespace(**{**tools, "ask": ask})}
+        exec("\n".join([self._contents["setup"], exercise["data"], exercise["key"]]), namespace)
+
+    def _typed_a_caret(self, name: str) -> bool:
+        """Look in the last cell that set a variable: between integers, ^ raises no error."""
+        for source in reversed(self._shell.user_ns.get("In", []) if self._shell else []):
+            try:
+                nodes = list(ast.walk(ast.parse(source)))
+            except SyntaxError:
+                continue
+            stored = [n.id for n in nodes if isinstance(n, ast.Name) and type(n.ctx) is ast.Store]
+            if name in stored + [n.name for n in nodes if isinstance(n, ast.FunctionDef)]:
+                return any(isinstance(node, ast.BitXor) for node in nodes)
+        return False
+
+
+def _shorten_tracebacks(shell: Any) -> None:
+    """Make an error in any cell show as one message. ``%tb`` still gives the whole traceback."""
+    show = type(shell)._showtraceback
+
+    def brief(kind: type, error: BaseException, lines: list[str]) -> None:
+        asked = any(info.function == "tb" for info in inspect.stack(0))
+        show(shell, kind, error, lines if asked else [explain(error)])
+
+    shell._showtraceback = brief

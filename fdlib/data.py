@@ -1,0 +1,178 @@
+"""Data (initial values, boundary values, sources, coefficients) turned into values at nodes.
+
+Data are a number, an array, a SymPy expression or a function. The parameters of a function, and
+the symbols of an expression, are matched by name among x, y, z, r and t.
+"""
+
+import inspect
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from ._checks import Array, is_sympy, nearest, real_array
+from .grid import AXES
+
+Data = Any
+VARIABLES = (*AXES, "r", "t")
+
+
+class Sampler:
+    """Data bound to a box of nodes. Call it with a time to get one value per node.
+
+    Parameters
+    ----------
+    name
+        What the user calls the data; error messages begin with it.
+    data
+        A number, an array with one value per node, a SymPy expression or a function.
+    axes
+        The coordinates along each axis. A single number in place of an array selects a side.
+        Arrays of SymPy numbers give exact values.
+    timed
+        Whether the problem has a time.
+
+    Examples
+    --------
+    >>> Sampler("source", lambda t, x: x * t, [np.array([0.0, 1.0, 2.0])], timed=True)(3.0)
+    array([0., 3., 6.])
+    """
+
+    def __init__(self, name: str, data: Data, axes: Sequence[Any], *, timed: bool = False):
+        self.name = name
+        self.shape = tuple(len(nodes) for nodes in axes if np.ndim(nodes))
+        self.exact = np.asarray(axes[0]).dtype == object
+        available = [*AXES[: len(axes)], "r"] + ["t"] * timed
+        self._function, self._names = _as_function(name, data, available, self.exact)
+        self._points = _coordinates(axes, self.shape, radius="r" in self._names)
+        #: True if the values are the same at all times, and are therefore computed only once.
+        self.steady = "t" not in self._names
+        self._values = self._checked(self._evaluate(0.0)) if self.steady else None
+
+    def __call__(self, t: float = 0.0) -> Array:
+        """Return the values at time t, as a read-only array."""
+        return self._checked(self._evaluate(t)) if self._values is None else self._values
+
+    def _evaluate(self, t: float) -> Any:
+        arguments = [t if name == "t" else self._points[name] for name in self._names]
+        if not any(map(np.ndim, arguments)):
+            return self._function(*arguments)
+        one_by_one = np.frompyfunc(self._function, len(arguments), 1)
+        if self.exact:
+            return one_by_one(*arguments)
+        try:
+            values = self._function(*arguments)
+        except (TypeError, ValueError):  # written for numbers, with `if` or `math`
+            return one_by_one(*arguments).tolist()
+        # One number for many nodes is a constant, or a reduction such as norm([x, y]).
+        return values if np.ndim(values) else one_by_one(*arguments).tolist()
+
+    def _checked(self, values: Any) -> Array:
+        array = exactly(values) if self.exact else real_array(self.name, values)
+        if array.shape == (1,) and not self.shape:
+            array = array[0, ...]
+        if array.ndim and array.shape != self.shape:
+            swapped = array.shape[::-1] == self.shape
+            raise ValueError(
+                f"{self.name} has shape {array.shape}, but its nodes have shape {self.shape}. "
+                + ("Arrays are indexed x first: transpose it." if swapped else "")
+                + ("" if swapped else "Give one number, or one value per node, ends included.")
+            )
+        return np.broadcast_to(array, self.shape)
+
+
+def sample(name: str, data: Data, axes: Sequence[Any], t: float | None = None) -> Array:
+    """Return a new array with the values of data at the nodes, at time t if there is one."""
+    return np.array(Sampler(name, data, axes, timed=t is not None)(t or 0.0))
+
+
+def compact(values: Array) -> Array:
+    """Shrink to length 1 each axis along which a broadcast array only repeats itself."""
+    return values[(..., *(slice(None) if stride else slice(1) for stride in values.strides))]
+
+
+def is_formula(data: Data) -> bool:
+    """Tell data that can be evaluated anywhere from an array, which is tied to the nodes."""
+    return callable(data) or is_sympy(data) or np.ndim(np.asarray(data, dtype=object)) == 0
+
+
+def has_parameters(data: Data) -> bool:
+    """Tell whether data hold SymPy symbols other than the coordinates and the time."""
+    if isinstance(data, list | tuple) or getattr(data, "dtype", None) == np.dtype(object):
+        return any(map(has_parameters, data))
+    return is_sympy(data) and any(str(symbol) not in VARIABLES for symbol in data.free_symbols)
+
+
+def exactly(values: Any) -> Array:
+    """Return an array of SymPy objects, in which 0.1 has become 1/10."""
+    import sympy
+
+    def convert(value: Any) -> Any:
+        if isinstance(value, Fraction) or is_sympy(value):
+            return sympy.sympify(value)
+        return sympy.Rational(f"{float(real_array('An exact entry', value)):.15g}")
+
+    return np.asarray(np.frompyfunc(convert, 1, 1)(np.asarray(values, dtype=object)), dtype=object)
+
+
+def _coordinates(axes: Sequence[Any], shape: tuple[int, ...], radius: bool) -> dict[str, Any]:
+    """Give each coordinate the shape of the box, without copying it."""
+    spread = iter(np.meshgrid(*(a for a in axes if np.ndim(a)), indexing="ij", sparse=True))
+    points: dict[str, Any] = {
+        name: np.broadcast_to(next(spread) if np.ndim(nodes) else nodes, shape)[()]
+        for name, nodes in zip(AXES, axes, strict=False)
+    }
+    if radius:
+        half = Fraction(1, 2) if np.asarray(axes[0]).dtype == object else 0.5
+        points["r"] = sum(coordinate**2 for coordinate in points.values()) ** half
+    return points
+
+
+def _as_function(
+    name: str, data: Data, available: list[str], exact: bool
+) -> tuple[Callable[..., Any], list[str]]:
+    """Return data as a function with positional arguments, and the names of these."""
+    if is_sympy(data):
+        data = getattr(data, "expr", data)  # the body of a sympy.Lambda
+        symbols = sorted(data.free_symbols, key=str)
+        if exact:
+            symbols = [symbol for symbol in symbols if str(symbol) in VARIABLES]
+        names = _known(name, [str(symbol) for symbol in symbols], available)
+        if exact or not symbols:
+            return lambda *at: data.subs(list(zip(symbols, at, strict=True))), names
+        import sympy
+
+        return sympy.lambdify(symbols, data, ["scipy", "numpy"]), names
+    if not callable(data):
+        return lambda: data, []
+    if isinstance(data, np.ufunc | type):  # np.sin or sympy.sin
+        if getattr(data, "nin", 1) != 1:
+            raise TypeError(f"{name} takes several arguments. Name them: lambda x, y: ...")
+        return data, ["x"]
+    try:
+        parameters = inspect.signature(getattr(data, "pyfunc", None) or data).parameters.values()
+    except ValueError:  # some built-in functions, math.log among them, hide their signature
+        return data, ["x"]
+    wanted = [
+        p
+        for p in parameters
+        if p.kind not in (p.VAR_POSITIONAL, p.VAR_KEYWORD)
+        and (p.default is p.empty or p.name in available)
+    ]
+    names = _known(name, [p.name for p in wanted], available)
+    if all(p.kind is p.POSITIONAL_ONLY for p in wanted):
+        return data, names
+    return lambda *at: data(**dict(zip(names, at, strict=True))), names
+
+
+def _known(name: str, names: list[str], available: list[str]) -> list[str]:
+    for variable in names:
+        if variable not in available:
+            hint = "" if variable in VARIABLES else nearest(variable, available)
+            raise ValueError(
+                f"{name} depends on {variable!r}, which this problem does not have.{hint} "
+                f"Variables are matched by name among {', '.join(available)}; "
+                "rename it or give it a value."
+            )
+    return names

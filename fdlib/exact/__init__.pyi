@@ -1,0 +1,2 @@
+from .fourier import plate as plate
+from .fourier import rod as rod

@@ -1,0 +1,65 @@
+"""The heat equation after its discretisation in space: dv/dt = A v + forcing(t)."""
+
+import numpy as np
+
+from .._checks import Array
+from ..boundary import Conditions
+from ..data import Data, sample
+from ..grid import Grid, as_grid
+from ..operators import Operator
+
+
+class HeatProblem:
+    """The checked data of one run.
+
+    Attributes
+    ----------
+    operator
+        A and the boundary terms.
+    first
+        The field at t = 0, with the Dirichlet values in place.
+    steady
+        Whether the forcing is the same at all times.
+    """
+
+    def __init__(
+        self,
+        grid: Grid,
+        u0: Data,
+        bc: Conditions,
+        diffusivity: Data,
+        velocity: Data,
+        source: Data,
+        *,
+        upwind: bool = False,
+    ):
+        self.grid = as_grid(grid)
+        components = _components(velocity, grid.ndim)
+        self.operator = Operator(
+            grid, bc, ("diffusivity", diffusivity), components, upwind=upwind, timed=True
+        )
+        self.source = self.operator.sampler("source", source)
+        self.first = self.operator.impose(sample("u0", u0, grid.axes, t=0.0))
+        data = (self.source, *self.operator.g.values())
+        self.steady = self.operator.steady and all(item.steady for item in data)
+        self._forcing: tuple[float, Array] | None = None
+
+    def forcing(self, t: float) -> Array:
+        """Return the source plus the boundary terms at the unknown nodes. Do not write to it."""
+        if self._forcing is None or not (self.steady or self._forcing[0] == t):
+            total = self.operator.boundary_terms(t)
+            total += self.source(t)[self.operator.unknown]
+            self._forcing = t, total
+        return self._forcing[1]
+
+
+def _components(velocity: Data, ndim: int) -> list[Data] | None:
+    """Return one item of data per axis, or None for a medium at rest."""
+    if np.isscalar(velocity) and velocity == 0:
+        return None
+    listed = isinstance(velocity, tuple | list) or getattr(velocity, "ndim", 0) in (1, ndim + 1)
+    if listed and len(velocity) == ndim:
+        return list(velocity)
+    if ndim > 1:
+        raise ValueError(f"velocity needs one item per axis, such as {(1,) + (0,) * (ndim - 1)}.")
+    return [velocity]

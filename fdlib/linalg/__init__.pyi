@@ -1,0 +1,2 @@
+from .tridiagonal import TridiagonalLU as TridiagonalLU
+from .tridiagonal import thomas as thomas

@@ -1,0 +1,62 @@
+"""Blank figures in one style, which a notebook shows exactly once."""
+
+import io
+from typing import Any
+
+import matplotlib.pyplot as plt
+from cycler import cycler
+from matplotlib.figure import Figure
+
+#: Okabe and Ito's colours, which readers with any common colour blindness can tell apart.
+COLOURS = {
+    "blue": "#0072B2",
+    "red": "#D55E00",
+    "green": "#009E73",
+    "orange": "#E69F00",
+    "purple": "#CC79A7",
+    "sky": "#56B4E9",
+    "grey": "#666666",
+}
+STYLE: dict[Any, Any] = {
+    "axes.prop_cycle": cycler(color=list(COLOURS.values())),
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.titlesize": "medium",
+    "figure.facecolor": "white",  # an opaque ground reads well in a dark theme too
+}
+PIXELS_PER_INCH = 96
+
+
+class NotebookFigure(Figure):
+    """A figure that leaves pyplot's list once it is shown, so that a cell cannot show it twice."""
+
+    def _ipython_display_(self) -> None:
+        from IPython.display import display
+
+        width = round(self.get_figwidth() * PIXELS_PER_INCH)
+        bundle = {"image/png": picture(self, "png", zoom=1.75), "text/plain": "<Figure>"}
+        display(bundle, raw=True, metadata={"image/png": {"width": width}})
+
+
+def figure(
+    rows: int = 1, columns: int = 1, *, size: tuple[float, float] | None = None, **options: Any
+) -> tuple[Figure, Any]:
+    """Return a figure and its axes as ``pyplot.subplots`` does, with `size` in inches."""
+    size = size or (6.0 if columns == 1 else 7.4, 0.8 + 2.6 * rows)
+    with plt.rc_context(STYLE):
+        return plt.subplots(
+            rows, columns, figsize=size, layout="constrained", FigureClass=NotebookFigure, **options
+        )
+
+
+def axes(ax: Any, **options: Any) -> Any:
+    """Return the axes that the caller gave, or those of a new figure."""
+    return figure(**options)[1] if ax is None else ax
+
+
+def picture(fig: Figure, kind: str, zoom: float = 1.0, **options: Any) -> bytes:
+    """Return the figure as the bytes of an image file, and close it."""
+    buffer = io.BytesIO()
+    fig.savefig(buffer, format=kind, dpi=PIXELS_PER_INCH * zoom, **options)
+    plt.close(fig)
+    return buffer.getvalue()

@@ -1,0 +1,165 @@
+"""Pictures of fields, at one time or through a run."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.figure import Figure
+
+from .._checks import Array, choice, whole
+from ..data import Data, sample
+from ..grid import Grid
+from ..solution import Evolution
+from .canvas import axes
+
+MOST_MARKED = 26  # with more nodes than this, markers would hide the curve
+
+
+def field(
+    grid: Grid,
+    u: Array,
+    *,
+    exact: Data = None,
+    limits: tuple[float, float] | None = None,
+    label: str = "u",
+    xlabel: str | None = None,
+    ylabel: str = "y",
+    title: str = "",
+    cmap: str = "inferno",
+    ax: Any = None,
+) -> Figure:
+    """Draw a 1-D field as a curve, and a 2-D field (or the middle z-plane in 3-D) as contours.
+
+    Parameters
+    ----------
+    exact
+        In 1-D, a solution to draw behind the curve.
+    limits
+        The range of values to show.
+    label, xlabel, ylabel
+        The names, with their units, of the field and of the coordinates.
+    """
+    u = np.ma.masked_invalid(np.asarray(u, dtype=float))
+    if u.shape != grid.shape:
+        raise ValueError(f"u has shape {u.shape}, but the grid has {grid.shape}.")
+    if grid.ndim == 1:
+        ax = axes(ax)
+        if exact is not None:
+            fine = np.linspace(grid.x[0], grid.x[-1], 201)
+            ax.plot(fine, sample("exact", exact, [fine]), "k--", lw=1, label="exact")
+        ax.plot(grid.x, u, marker=_marker(grid), ms=4, label="computed")
+        if exact is not None:
+            ax.legend()
+        ax.set(ylabel=label, ylim=limits)
+    else:
+        ax = axes(ax, size=(5.0, 3.8))
+        plane = u if grid.ndim == 2 else u[:, :, grid.shape[2] // 2]
+        _contours(ax, grid.x, grid.y, plane.T, limits, label, cmap)
+        ax.set(ylabel=ylabel, aspect="equal")
+    ax.set(xlabel=xlabel or _abscissa(grid), title=title)
+    return ax.figure
+
+
+def run(
+    solution: Evolution,
+    kind: str = "profiles",
+    *,
+    times: Any = None,
+    exact: Data = None,
+    label: str = "u",
+    xlabel: str | None = None,
+    time_unit: str = "",
+    ax: Any = None,
+    **options: Any,
+) -> Figure:
+    """Draw a 1-D run as "profiles", a space-time "map" or a "surface"; in 2-D, its last level.
+
+    Parameters
+    ----------
+    times
+        The times of the profiles; by default up to five, spread over the run.
+    exact
+        A solution of x and t to draw behind the profiles.
+    **options
+        `title` and `limits`, and in 2-D the other options of `field`.
+    """
+    choice("kind", kind, ("profiles", "map", "surface"))
+    grid, t = solution.grid, solution.t
+    xlabel, tlabel = xlabel or _abscissa(grid), f"t ({time_unit})" if time_unit else "t"
+    if grid.ndim > 1:
+        options.setdefault("title", f"t = {t[-1]:.4g} {time_unit}")
+        return field(grid, solution.final, label=label, xlabel=xlabel, ax=ax, **options)
+    limits = options.pop("limits", None)
+    if kind == "profiles":
+        ax = axes(ax)
+        times = t[_spread(len(t), 5)] if times is None else times
+        fine = np.linspace(grid.x[0], grid.x[-1], 201)
+        shades = colormaps["viridis"](np.linspace(0, 0.8, len(times)))
+        for time, shade in zip(times, shades, strict=True):
+            name = f"t = {time:.4g} {time_unit}"
+            ax.plot(grid.x, solution.at(time), marker=_marker(grid), ms=4, c=shade, label=name)
+            if exact is not None:
+                ax.plot(fine, sample("exact", exact, [fine], time), "k--", lw=0.8)
+        if exact is not None:
+            ax.lines[-1].set_label("exact")
+        ax.legend(fontsize="small")
+        ax.set(ylabel=label, ylim=limits)
+    elif kind == "map":
+        ax, rows = axes(ax), _spread(len(t), 400)
+        u = np.ma.masked_invalid(solution.u[rows])
+        _contours(ax, grid.x, t[rows], u, limits, label, options.pop("cmap", "inferno"))
+        ax.set(ylabel=tlabel)
+    else:
+        ax = axes(ax, size=(5.6, 4.2), subplot_kw={"projection": "3d"})
+        ax.plot_surface(*np.meshgrid(grid.x, t), solution.u, cmap=options.pop("cmap", "inferno"))
+        ax.set(ylabel=tlabel, zlabel=label, zlim=limits)
+        ax.set_box_aspect(None, zoom=0.88)  # or the label of the vertical axis is cut off
+    ax.set(xlabel=xlabel, **options)
+    return ax.figure
+
+
+def play(
+    solution: Evolution, frames: int, *, exact: Data = None, time_unit: str = "", **options: Any
+) -> None:
+    """Animate a run, with one scale for all its frames."""
+    from .explorer import animate
+
+    grid, levels = solution.grid, _spread(len(solution.t), whole("frames", frames, 2))
+    shown = np.ma.masked_invalid(solution.u[levels])
+    margin = 0.05 * (np.ptp(shown.compressed()) or 1) * (grid.ndim == 1)
+    options.setdefault("limits", (shown.min() - margin, shown.max() + margin))
+
+    def frame(t: float) -> Figure:
+        """The solution as time passes."""
+
+        def now(x: Array) -> Array:
+            return sample("exact", exact, [x], t)
+
+        title = f"t = {t:.4g} {time_unit}"
+        behind = None if exact is None else now
+        return field(grid, solution.at(t), exact=behind, title=title, **options)
+
+    animate(frame, t=solution.t[levels])
+
+
+def _contours(ax: Any, x: Array, y: Array, u: Array, limits: Any, label: str, cmap: str) -> None:
+    from matplotlib.ticker import MaxNLocator
+
+    low, high = limits or (u.min(), u.max())
+    tiny = 1e-9 * (high - low)  # round-off must not add a band beyond a round extreme
+    levels = np.asarray(MaxNLocator(12).tick_values(low + tiny, high - tiny))
+    bands = ax.contourf(x, y, u.clip(levels[0], levels[-1]), levels=levels, cmap=cmap)
+    ax.contour(x, y, u, levels=levels[1:-1], colors="white", linewidths=0.4, linestyles="solid")
+    ax.figure.colorbar(bands, cax=ax.inset_axes([1.04, 0, 0.04, 1]), label=label)
+
+
+def _spread(count: int, most: int) -> Array:
+    return np.unique(np.linspace(0, count - 1, most).round().astype(int))
+
+
+def _marker(grid: Grid) -> str:
+    return "o" if grid.shape[0] <= MOST_MARKED else ""
+
+
+def _abscissa(grid: Grid) -> str:
+    return "x" if grid.geometry == "cartesian" else "r"

@@ -1,0 +1,33 @@
+"""Pictures of order studies."""
+
+from collections.abc import Mapping
+from itertools import cycle
+from typing import Any
+
+from matplotlib.figure import Figure
+from matplotlib.ticker import NullFormatter
+
+from ..convergence import OrderStudy
+from .canvas import axes
+
+
+def orders(
+    studies: Mapping[str, OrderStudy],
+    *,
+    xlabel: str = "step",
+    ylabel: str = "error",
+    title: str = "",
+    ax: Any = None,
+) -> Figure:
+    """Draw errors against steps on logarithmic axes, where the order is the slope."""
+    ax = axes(ax)
+    for (name, study), marker in zip(studies.items(), cycle("os^Dv")):
+        ax.loglog(study.steps, study.errors, marker=marker, label=f"{name}: {study.order:.2f}")
+    steps = sorted({step for study in studies.values() for step in study.steps})
+    if len(steps) <= 6:
+        ax.set_xticks(steps, [f"{step:.3g}" for step in steps])
+    ax.xaxis.set_minor_formatter(NullFormatter())
+    ax.set(xlabel=xlabel, ylabel=ylabel, title=title)
+    ax.grid(alpha=0.3)
+    ax.legend(title="observed order", fontsize="small", title_fontsize="small")
+    return ax.figure

@@ -1,0 +1,81 @@
+"""What the drivers return."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ._checks import Array, choice, number
+from .data import Data, sample
+from .grid import Grid
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """A field on a grid: ``u[i, j]`` is its value at ``grid.x[i], grid.y[j]``."""
+
+    grid: Grid
+    u: Array
+
+    def error(self, exact: Data, norm: str = "max") -> float:
+        """Return the distance to an exact solution: "max", or "l2" for the root mean square."""
+        return _distance(self.grid, self.u, sample("exact", exact, self.grid.axes), norm)
+
+    def plot(self, **options: Any) -> "Figure":
+        """Draw the field. The options are those of `fdlib.plot.field`."""
+        from .plot import field
+
+        return field(self.grid, self.u, **options)
+
+    def __repr__(self) -> str:
+        return f"Solution(u of shape {self.u.shape} on {self.grid})"
+
+
+@dataclass(frozen=True, eq=False)
+class Evolution:
+    """A field at several times: ``u[n]`` is the field at ``t[n]``."""
+
+    grid: Grid
+    t: Array
+    u: Array
+
+    @property
+    def final(self) -> Array:
+        """The field at the last time."""
+        return self.u[-1]
+
+    def at(self, t: float) -> Array:
+        """Return the field at a saved time."""
+        n = int(np.argmin(abs(self.t - number("t", t))))
+        if abs(self.t[n] - t) > 1e-9 * self.t[-1]:
+            raise ValueError(f"No level was saved at t = {t:g}; the nearest is {self.t[n]:g}.")
+        return self.u[n]
+
+    def error(self, exact: Data, norm: str = "max") -> float:
+        """Return the distance to an exact solution at the last time, in "max" or "l2" norm."""
+        values = sample("exact", exact, self.grid.axes, self.t[-1])
+        return _distance(self.grid, self.final, values, norm)
+
+    def plot(self, kind: str = "profiles", **options: Any) -> "Figure":
+        """Draw the run as "profiles", a space-time "map" or a "surface"; see `fdlib.plot.run`."""
+        from .plot import run
+
+        return run(self, kind, **options)
+
+    def animate(self, frames: int = 30, **options: Any) -> None:
+        """Play the run in a notebook or in the book. The options are those of `plot.field`."""
+        from .plot.fields import play
+
+        play(self, frames, **options)
+
+    def __repr__(self) -> str:
+        return f"Evolution({len(self.t)} levels up to t = {self.t[-1]:g} on {self.grid})"
+
+
+def _distance(grid: Grid, u: Array, exact: Array, norm: str) -> float:
+    if choice("norm", norm, ("max", "l2")) == "max":
+        return float(abs(u - exact).max())
+    return float(np.sqrt(np.average((u - exact) ** 2, weights=grid.volumes)))

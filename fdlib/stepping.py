@@ -1,0 +1,97 @@
+"""The march in time that all evolution drivers share: its steps, and the levels it keeps."""
+
+import math
+import os
+import time
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+
+from ._checks import Array, fits_in_memory, positive, whole
+from .grid import Grid
+from .solution import Evolution
+
+MOST_STEPS = 10**8
+QUIET_SECONDS = 3.0  # a shorter run shows no progress bar
+
+#: advance(state, t, dt) returns the state at t + dt. It may write over the state it is given.
+Advance = Callable[[Any, float, float], Any]
+
+
+class Clock:
+    """The steps from 0 to t_end: all of length dt, but for a shorter last one if need be.
+
+    Examples
+    --------
+    >>> clock = Clock(t_end=0.1, dt=0.03)
+    >>> clock.count, round(clock.last, 12), Clock(t_end=0.3, dt=0.1).count
+    (4, 0.01, 3)
+    """
+
+    def __init__(self, t_end: float, dt: float):
+        self.t_end = positive("t_end", t_end)
+        self.dt = min(positive("dt", dt), self.t_end)
+        ratio = self.t_end / self.dt
+        if ratio > MOST_STEPS:
+            raise ValueError(
+                f"t_end / dt asks for {ratio:.3g} steps, and the most is {MOST_STEPS:.0e}. Check "
+                "the units of both, or take a larger dt with an implicit scheme."
+            )
+        #: Whether dt divides t_end. In floating point 0.3 / 0.1 is not quite 3.
+        self.even = math.isclose(ratio, round(ratio), rel_tol=1e-12, abs_tol=1e-9)
+        self.count = round(ratio) if self.even else math.ceil(ratio)
+        self.last = self.dt if self.even else self.t_end - (self.count - 1) * self.dt
+
+    def time(self, n: int) -> float:
+        """Return the time of level n."""
+        return self.t_end if n == self.count else n * self.dt
+
+
+def march(
+    grid: Grid,
+    clock: Clock,
+    first: Array,
+    state: Any,
+    advance: Advance,
+    field: Callable[[Any, float], Array],
+    save_every: int | None,
+) -> Evolution:
+    """Advance a state to the end of the clock, and keep the first, last and every k-th level.
+
+    `first` is the field at t = 0, and ``field(state, t)`` gives the later ones.
+    """
+    every = clock.count if save_every is None else whole("save_every", save_every, 1)
+    levels = math.ceil(clock.count / every) + 1
+    fits_in_memory(
+        f"Keeping {levels:,} levels of {first.size:,} nodes",
+        (levels, first.size),
+        "Keep fewer with save_every=100, say, or only the first and last with save_every=None.",
+    )
+    t, u = np.zeros(levels), np.empty((levels, *first.shape))
+    u[0], saved = first, 0
+    # An unstable run has had its warning; that it then overflows is part of the lesson.
+    with np.errstate(over="ignore", invalid="ignore"):
+        for n in progress(clock.count):
+            last = n + 1 == clock.count
+            state = advance(state, n * clock.dt, clock.last if last else clock.dt)
+            if last or (n + 1) % every == 0:
+                saved += 1
+                t[saved] = clock.time(n + 1)
+                u[saved] = field(state, t[saved])
+    return Evolution(grid, t, u)
+
+
+def progress(count: int, unit: str = "step") -> Iterator[int]:
+    """Count like range, with a bar once the loop has run for a few seconds.
+
+    The environment variable FDLIB_NO_PROGRESS turns the bar off.
+    """
+    start = time.monotonic()
+    for n in range(count):
+        if time.monotonic() - start > QUIET_SECONDS and not os.environ.get("FDLIB_NO_PROGRESS"):
+            from tqdm.auto import tqdm
+
+            yield from tqdm(range(n, count), initial=n, total=count, unit=unit, leave=False)
+            return
+        yield n

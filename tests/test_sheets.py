@@ -1,0 +1,61 @@
+"""Every sheet of the course: up to date, solvable, and worth nothing when blank."""
+
+import contextlib
+import io
+import random
+from pathlib import Path
+
+import matplotlib.pyplot as plt
+import pytest
+
+from fdcourse import Sheet
+from fdcourse.sheets import blank, worked
+from fdcourse.sheets.sealed import unseal
+
+ROOT = Path(__file__).parent.parent
+SOURCES = sorted((ROOT / "solutions").glob("[0-9]*.md"))
+every_sheet = pytest.mark.parametrize("source", SOURCES, ids=lambda path: path.stem)
+
+
+def run(cells):
+    namespace = {"display": lambda *_, **__: None}
+    with contextlib.redirect_stdout(io.StringIO()):
+        for cell in cells:
+            if cell.cell_type == "code":
+                exec(cell.source, namespace)
+    plt.close("all")
+    return namespace
+
+
+@every_sheet
+def test_the_learners_sheet_is_up_to_date(source):
+    stale = blank.update(source, ROOT / "exercises" / source.name, write=False)
+    assert not stale, "run `fdcourse sheets`"
+
+
+@every_sheet
+def test_a_blank_sheet_scores_zero(source):
+    results = run(blank.notebook(worked.read(source)).cells)["sheet"].results()
+    assert {result.hint for result in results} == {"No answer yet."}
+
+
+@every_sheet
+@pytest.mark.parametrize("seed", [None, 1, 2])
+def test_the_solutions_get_full_marks_with_any_students_data(source, seed):
+    sheet = worked.read(source)
+    sheet = sheet if seed is None else sheet.varied(random.Random(seed))
+    cells = [cell for e in sheet.exercises for cell in e.statement + e.solution]
+    # Removed cells assert the numbers quoted in the prose, which hold for the printed data only.
+    shown = [cell for cell in cells if "remove-cell" not in cell.metadata.get("tags", ())]
+    results = Sheet(blank.sealed_key(sheet), run(sheet.opening + shown)).results()
+    assert [result for result in results if result.hint] == []
+
+
+@every_sheet
+def test_no_worked_solution_reaches_the_learner(source):
+    sheet = worked.read(source)
+    text = "\n".join(cell.source for cell in blank.notebook(sheet).cells)
+    keys = "\n".join(e["key"] for e in unseal(blank.sealed_key(sheet))["exercises"])
+    assert len(sheet.exercises) >= 5
+    for cell in (cell for exercise in sheet.exercises for cell in exercise.solution):
+        assert cell.source not in text + keys
