@@ -1,0 +1,1 @@
+from .table import SCHEMES as SCHEMES
