@@ -19,6 +19,14 @@ class StabilityWarning(UserWarning):
     """The step is too large for the scheme. The run goes on, so that the failure can be seen."""
 
 
+class AdmissibilityWarning(StabilityWarning):
+    """The grid is too coarse for a steady scheme, whose solution may oscillate."""
+
+
+class ConvergenceWarning(UserWarning):
+    """An iteration stopped before its residual was small enough."""
+
+
 def warn(message: str, category: type[Warning] = StabilityWarning) -> None:
     """Issue a warning that points at the caller's line, however deep in fdlib we are."""
     frame: FrameType | None = sys._getframe()

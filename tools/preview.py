@@ -5,6 +5,7 @@ to ``_build/preview``. ``--dark`` and ``--phone`` choose the theme and the width
 """
 
 import argparse
+import re
 import shutil
 import subprocess
 import sys
@@ -14,7 +15,8 @@ from pathlib import Path
 from playwright.sync_api import sync_playwright
 
 ROOT = Path(__file__).resolve().parent.parent
-STRIP = 1900  # pixels of a page in each picture
+NOISE = re.compile("xref_missing|IPKernelApp")
+STRIP = 1500  # pixels of a page in each picture
 
 
 def build(pages: list[Path], folder: Path) -> None:
@@ -29,7 +31,7 @@ def build(pages: list[Path], folder: Path) -> None:
     command = [str(Path(sys.executable).with_name("jupyter-book")), "build", "-q", str(folder)]
     result = subprocess.run(command, capture_output=True, text=True)
     log = result.stderr.partition("\nTraceback (most recent call last):\n  File")[0]
-    print("\n".join(line for line in log.splitlines() if "xref_missing" not in line))
+    print("\n".join(line for line in log.splitlines() if not NOISE.search(line)))
     if result.returncode:
         sys.exit("The build failed.")
 
@@ -43,6 +45,7 @@ def photograph(html: Path, stem: Path, dark: bool, phone: bool) -> None:
         )
         page.goto(html.as_uri(), timeout=120_000)
         page.evaluate("window.MathJax?.startup?.promise")
+        page.evaluate("document.querySelectorAll('details.solution').forEach(d => d.open = true)")
         page.add_style_tag(content=".bd-header-article, #pst-back-to-top { display: none }")
         errors = page.locator("mjx-merror").all_inner_texts()
         height = page.evaluate("document.documentElement.scrollHeight")

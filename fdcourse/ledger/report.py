@@ -9,7 +9,7 @@ from typing import Any
 
 from fdlib.display import Table, escape, latex
 
-from .entries import Entry, formula, is_decimal, walk
+from .entries import TEXTS, Entry, formula, is_decimal, walk
 
 WIDEST_LINE = 12  # a longer list of plain numbers is shown one to a row
 
@@ -119,7 +119,10 @@ class Report:
     def _repr_markdown_(self) -> str:
         alone = len(self.comparisons) == 1
         rows = [row for item in self.comparisons for row in item.rows(split=alone)]
-        sources = "; ".join(dict.fromkeys(item.entry.source for item in self.comparisons))
+        places: dict[str, dict[str, None]] = {}
+        for item in self.comparisons:
+            places.setdefault(TEXTS[item.entry.text], {})[item.entry.where] = None
+        sources = ". ".join(f"{text}, {'; '.join(where)}" for text, where in places.items())
         what = self.comparisons[0].entry.what
         title = f"{escape(what)}. " if alone and len(rows) > 1 else ""
         table = Table(["Result", "Printed", "Computed", "Verdict"], rows)._repr_markdown_()

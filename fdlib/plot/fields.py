@@ -94,7 +94,7 @@ def run(
         ax = axes(ax)
         times = t[_spread(len(t), 5)] if times is None else times
         fine = np.linspace(grid.x[0], grid.x[-1], 201)
-        shades = colormaps["viridis"](np.linspace(0, 0.8, len(times)))
+        shades = colormaps["viridis"](np.linspace(0.3 * (len(times) == 1), 0.8, len(times)))
         for time, shade in zip(times, shades, strict=True):
             name = f"t = {time:.4g} {time_unit}"
             ax.plot(grid.x, solution.at(time), marker=_marker(grid), ms=4, c=shade, label=name)
