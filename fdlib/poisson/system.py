@@ -7,6 +7,7 @@ import numpy as np
 
 from .._checks import Array
 from ..operators import Operator
+from .balance import check_balance, is_floating
 
 LARGEST_SHOWN = 16
 
@@ -60,6 +61,29 @@ class System:
         if values.size != np.prod(self._operator.shape):
             raise ValueError(f"There are {len(self.unknowns)} unknowns, not {values.size}.")
         return self._operator.fill(values.reshape(self._operator.shape, order="F"))
+
+    @property
+    def _plain(self) -> Operator | None:
+        """The operator, if the system is nothing but its box of unknowns."""
+        return self._operator
+
+    @cached_property
+    def _mask(self) -> Array:
+        """True at the nodes that are unknowns."""
+        mask = np.zeros(self.grid.shape, dtype=bool)
+        mask[self._operator.unknown] = True
+        return mask
+
+    @cached_property
+    def _floating(self) -> bool:
+        """Whether a constant can be added to any solution."""
+        return is_floating(self._operator)
+
+    def _check_balance(self) -> None:
+        check_balance(self._operator, self._source)
+
+    def _zero_mean(self, u: Array) -> Array:
+        return u - np.average(u, weights=self.grid.volumes)
 
     def __repr__(self) -> str:
         return f"System({np.prod(self._operator.shape)} unknowns on {self.grid})"
