@@ -32,6 +32,8 @@ class Sampler:
         Arrays of SymPy numbers give exact values.
     timed
         Whether the problem has a time.
+    scattered
+        Whether `axes` holds the coordinates of separate points, not the axes of a box.
 
     Examples
     --------
@@ -39,13 +41,25 @@ class Sampler:
     array([0., 3., 6.])
     """
 
-    def __init__(self, name: str, data: Data, axes: Sequence[Any], *, timed: bool = False):
+    def __init__(
+        self,
+        name: str,
+        data: Data,
+        axes: Sequence[Any],
+        *,
+        timed: bool = False,
+        scattered: bool = False,
+    ):
         self.name = name
-        self.shape = tuple(len(nodes) for nodes in axes if np.ndim(nodes))
+        coordinates = axes if scattered else _spread(axes)
+        self.shape = np.shape(coordinates[0])
         self.exact = np.asarray(axes[0]).dtype == object
         available = [*AXES[: len(axes)], "r"] + ["t"] * timed
         self._function, self._names = _as_function(name, data, available, self.exact)
-        self._points = _coordinates(axes, self.shape, radius="r" in self._names)
+        self._points = dict(zip(AXES, coordinates, strict=False))
+        if "r" in self._names:
+            half = Fraction(1, 2) if self.exact else 0.5
+            self._points["r"] = sum(coordinate**2 for coordinate in coordinates) ** half
         #: True if the values are the same at all times, and are therefore computed only once.
         self.steady = "t" not in self._names
         self._values = self._checked(self._evaluate(0.0)) if self.steady else None
@@ -87,6 +101,12 @@ def sample(name: str, data: Data, axes: Sequence[Any], t: float | None = None) -
     return np.array(Sampler(name, data, axes, timed=t is not None)(t or 0.0))
 
 
+def sample_points(name: str, data: Data, points: Array) -> Array:
+    """Return a new array with the values of data at points of shape (..., dimension)."""
+    coordinates = np.moveaxis(np.broadcast_to(points, np.shape(points)), -1, 0)  # read-only
+    return np.array(Sampler(name, data, list(coordinates), scattered=True)())
+
+
 def compact(values: Array) -> Array:
     """Shrink to length 1 each axis along which a broadcast array only repeats itself."""
     return values[(..., *(slice(None) if stride else slice(1) for stride in values.strides))]
@@ -116,17 +136,12 @@ def exactly(values: Any) -> Array:
     return np.asarray(np.frompyfunc(convert, 1, 1)(np.asarray(values, dtype=object)), dtype=object)
 
 
-def _coordinates(axes: Sequence[Any], shape: tuple[int, ...], radius: bool) -> dict[str, Any]:
+def _spread(axes: Sequence[Any]) -> list[Any]:
     """Give each coordinate the shape of the box, without copying it."""
-    spread = iter(np.meshgrid(*(a for a in axes if np.ndim(a)), indexing="ij", sparse=True))
-    points: dict[str, Any] = {
-        name: np.broadcast_to(next(spread) if np.ndim(nodes) else nodes, shape)[()]
-        for name, nodes in zip(AXES, axes, strict=False)
-    }
-    if radius:
-        half = Fraction(1, 2) if np.asarray(axes[0]).dtype == object else 0.5
-        points["r"] = sum(coordinate**2 for coordinate in points.values()) ** half
-    return points
+    arrays = [nodes for nodes in axes if np.ndim(nodes)]
+    shape = tuple(map(len, arrays))
+    lines = iter(np.meshgrid(*arrays, indexing="ij", sparse=True))
+    return [np.broadcast_to(next(lines) if np.ndim(n) else n, shape)[()] for n in axes]
 
 
 def _as_function(
