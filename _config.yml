@@ -20,11 +20,24 @@ execute:
 parse:
   myst_enable_extensions: [amsmath, colon_fence, deflist, dollarmath]
 
+latex:
+  latex_documents:
+    targetname: book.tex
+
 sphinx:
-  extra_extensions: [fdcourse.book, sphinx-mathjax-offline]
+  extra_extensions:
+    - fdcourse.book
+    - sphinx-mathjax-offline
+    - sphinx.ext.autodoc
+    - sphinx.ext.napoleon
   recursive_update: true
   config:
     language: en
+    default_role: code # for the docstrings
+    autodoc_typehints: none
+    autodoc_member_order: bysource
+    napoleon_use_ivar: true
+    toc_object_entries_show_parents: hide
     nb_execution_raise_on_error: true
     nb_execution_show_tb: true
     nb_render_markdown_format: myst

@@ -77,7 +77,7 @@ class Sampler:
             return one_by_one(*arguments)
         try:
             values = self._function(*arguments)
-        except (TypeError, ValueError):  # written for numbers, with `if` or `math`
+        except (TypeError, ValueError, AttributeError):  # written with `if`, math or SymPy
             return one_by_one(*arguments).tolist()
         # One number for many nodes is a constant, or a reduction such as norm([x, y]).
         return values if np.ndim(values) else one_by_one(*arguments).tolist()

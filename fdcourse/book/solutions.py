@@ -4,7 +4,12 @@ from docutils import nodes
 from sphinx.application import Sphinx
 
 
-def fold(app: Sphinx, doctree: nodes.document) -> None:
+def connect(app: Sphinx) -> None:
+    """Fold the solutions before Sphinx lists each page's headings."""
+    app.connect("doctree-read", _fold, priority=400)
+
+
+def _fold(app: Sphinx, doctree: nodes.document) -> None:
     """Turn each section titled "Solution" of a worked sheet into a closed box."""
     if not app.env.docname.startswith("solutions/"):
         return

@@ -1,0 +1,53 @@
+"""The buttons at the top of a page: Binder, the repository, and the notebook to download."""
+
+import re
+from pathlib import Path
+from typing import Any
+
+import jupytext
+from sphinx.application import Sphinx
+from sphinx.config import Config
+from sphinx.errors import ConfigError
+
+
+def connect(app: Sphinx) -> None:
+    """Show only the buttons that lead somewhere."""
+    app.connect("config-inited", _follow_repository)
+    app.connect("html-page-context", _offer_notebook)
+    app.connect("build-finished", _write_notebooks)
+
+
+def _follow_repository(app: Sphinx, config: Config) -> None:
+    """Turn on the Binder and repository buttons if ``repository.url`` is set."""
+    options = config.html_theme_options
+    address = options["repository_url"] = re.sub(
+        r"(\.git)?/?$", "", options["repository_url"] or ""
+    )
+    if address and not re.fullmatch(r"https://git(hub|lab)\.com/[^/]+/[^/]+", address):
+        raise ConfigError(f"repository.url is {address!r}. Write https://github.com/OWNER/NAME.")
+    options["use_repository_button"] = options["use_issues_button"] = bool(address)
+    options["launch_buttons"] = {
+        "binderhub_url": "https://mybinder.org" if address else "",
+        "notebook_interface": "jupyterlab",
+    }
+
+
+def _is_notebook(app: Sphinx, page: str) -> bool:
+    return "kernelspec" in app.env.metadata.get(page, {})
+
+
+def _offer_notebook(app: Sphinx, page: str, _: str, context: dict[str, Any], __: Any) -> None:
+    # The theme offers this download only next to a launch button.
+    if _is_notebook(app, page):
+        context["ipynb_source"] = f"{page}.ipynb"
+
+
+def _write_notebooks(app: Sphinx, error: Exception | None) -> None:
+    """Write the downloads without outputs: the page's sliders would be dead weight in them."""
+    if error or app.builder.format != "html":
+        return
+    for page in (page for page in app.env.found_docs if _is_notebook(app, page)):
+        target = Path(app.outdir, "_sources", f"{page}.ipynb")
+        target.parent.mkdir(parents=True, exist_ok=True)
+        notebook = jupytext.read(app.env.doc2path(page))
+        target.write_text(jupytext.writes(notebook, "ipynb"), encoding="utf-8")
