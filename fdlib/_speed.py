@@ -1,0 +1,25 @@
+"""The choice between NumPy and the compiled kernels of the optional `fast` extra."""
+
+import os
+from functools import cache
+from types import ModuleType
+
+#: Loading Numba takes about as long as NumPy needs for so many explicit updates of one node.
+BREAK_EVEN = 1e8
+
+
+def kernels(updates: float) -> ModuleType | None:
+    """Return the module of kernels, if Numba is there and a job of this size repays loading it.
+
+    The environment variable FDLIB_NO_NUMBA keeps every job in NumPy.
+    """
+    return None if updates < BREAK_EVEN or os.environ.get("FDLIB_NO_NUMBA") else _load()
+
+
+@cache
+def _load() -> ModuleType | None:
+    try:
+        from . import _kernels
+    except ImportError:
+        return None
+    return _kernels

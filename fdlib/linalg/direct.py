@@ -1,0 +1,77 @@
+"""Elimination for sparse systems: LU in an order that limits the fill, and Cholesky in a band."""
+
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+from scipy.linalg import solveh_banded
+from scipy.sparse.csgraph import reverse_cuthill_mckee
+from scipy.sparse.linalg import splu
+
+from .._checks import Array, fits_in_memory
+from .structure import Matrix, as_system, require_symmetriser, row_numbers, scale_rows
+
+SINGULAR = (
+    "The matrix is singular to working precision, so the system has no solution or many. "
+    "Every part of the domain needs a side that fixes its level."
+)
+
+
+def sparse_lu(A: Any, b: Any) -> Array:
+    """Solve A x = b by Gaussian elimination, storing only the entries that are not zero.
+
+    Examples
+    --------
+    >>> sparse_lu([[0, 2], [1, 1]], [4, 3])
+    array([1., 2.])
+    """
+    A, b = as_system(A, b)
+    try:
+        x = splu(A.tocsc(), permc_spec="MMD_AT_PLUS_A" if _dominant(A) else "COLAMD").solve(b)
+    except RuntimeError:
+        raise np.linalg.LinAlgError(SINGULAR) from None
+    return _trusted(A, b, x)
+
+
+def banded_cholesky(A: Any, b: Any) -> Array:
+    """Solve A x = b through the factors L Lᵀ, which stay within the band of A.
+
+    A must be definite, of either sign, and symmetric; or become so when its rows are scaled.
+    The unknowns are renumbered if that makes the band narrower.
+
+    Examples
+    --------
+    >>> banded_cholesky([[-4, 1], [1, -4]], [-2, -7])
+    array([1., 2.])
+    """
+    A, b = as_system(A, b)
+    factors = require_symmetriser(A, "Cholesky's method") * np.sign(A[0, 0])
+    rows, order = row_numbers(A), np.arange(len(b))
+    rank = np.argsort(reverse_cuthill_mckee(A, symmetric_mode=True))
+    rank = min(order, rank, key=lambda new: (new[rows] - new[A.indices]).max(initial=0))
+    order[rank] = np.arange(len(b))
+    lower = sparse.tril(scale_rows(factors, A)[order][:, order], format="coo")
+    shape = ((lower.row - lower.col).max(initial=0) + 1, len(b))
+    fits_in_memory("The band of Cholesky's factor", shape, "Use 'multigrid' or 'lu'.")
+    band = np.zeros(shape, order="F")
+    band[lower.row - lower.col, lower.col] = lower.data
+    try:
+        x = solveh_banded(band, (factors * b)[order], overwrite_ab=True, lower=True)
+    except np.linalg.LinAlgError:
+        raise np.linalg.LinAlgError(
+            "Cholesky's method needs a definite matrix, and this one is singular or has "
+            "eigenvalues of both signs, as a negative Robin h can cause. Use 'lu'."
+        ) from None
+    return _trusted(A, b, x[rank])
+
+
+def _dominant(A: Matrix) -> bool:
+    """Tell whether the pivots can stay on the diagonal, as an order made for A + Aᵀ assumes."""
+    return bool((abs(A.data) <= abs(A.diagonal())[row_numbers(A)] * (1 + 1e-9)).all())
+
+
+def _trusted(A: Matrix, b: Array, x: Array) -> Array:
+    """Refuse a solution so large that b is lost in the round-off of A x."""
+    if not np.finfo(float).eps * abs(x).max() <= abs(b / abs(A).sum(axis=1)).max():
+        raise np.linalg.LinAlgError(SINGULAR)
+    return x

@@ -1,0 +1,140 @@
+"""Geometric multigrid: smooth the error on the grid, and find what is left on coarser ones."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from .._checks import Array
+from .iteration import MOST_ITERATIONS, TOLERANCE, Iteration, Task
+from .structure import Matrix, couplings, row_numbers, scale_rows, symmetriser
+
+FEWEST = 8  # so many unknowns are solved directly
+
+
+def multigrid(
+    A: Any,
+    b: Any,
+    *,
+    x0: Any = None,
+    tol: float = TOLERANCE,
+    max_iterations: int = MOST_ITERATIONS,
+    nodes: Any = None,
+    accelerate: bool = False,
+) -> Iteration:
+    """Solve A x = b by V-cycles, whose number hardly grows with the grid.
+
+    Each coarser grid drops every other line across the axes of strong coupling, so any number
+    of nodes, any outline and any Δx/Δy will do. Its matrix is Pᵀ A P, where the interpolation P
+    follows the couplings of A, and thereby the jumps of a conductivity. Gauss–Seidel smooths.
+
+    The arguments are those of `jacobi`, and `nodes` is required. With `accelerate`, the cycles
+    guide conjugate gradients, if A can be made symmetric.
+
+    Examples
+    --------
+    >>> system = fd.assemble_poisson(fd.Grid(range(50), range(39)), fd.Dirichlet(1))
+    >>> result = multigrid(system.A, system.b, nodes=(48, 37))
+    >>> result.iterations < 15, np.allclose(result.x, 1)
+    (True, True)
+    """
+    task = Task("Multigrid", A, b, x0, tol, max_iterations, nodes)
+    return _cycles(task, lambda scaled: _Level(scaled, task.nodes).cycle, accelerate)
+
+
+def algebraic_multigrid(A: Any, b: Any, *, max_iterations: int) -> Iteration:
+    """Solve A x = b with the cycles of PyAMG, which finds its coarse grids from A alone."""
+    from pyamg import ruge_stuben_solver
+
+    task = Task("PyAMG", A, b, None, TOLERANCE, max_iterations, None)
+    return _cycles(task, lambda scaled: ruge_stuben_solver(scaled).aspreconditioner(), True)
+
+
+def _cycles(task: Task, build: Callable[[Matrix], Any], accelerate: bool) -> Iteration:
+    """Build a cycle for A with a positive diagonal, symmetric if it can be, and iterate."""
+    factors = symmetriser(task.A)
+    weights = 1 / task.diagonal if factors is None else factors * np.sign(task.diagonal[0])
+    cycle = build(scale_rows(weights, task.A))
+
+    def estimate_error(r: Array) -> Array:
+        return cycle(weights * r)
+
+    if accelerate and factors is not None:
+        return task.run(task.conjugate_steps(factors, estimate_error))
+    return task.run(task.corrections(estimate_error))
+
+
+class _Level:
+    """One grid, with all the coarser ones below it."""
+
+    def __init__(self, A: Matrix, nodes: Array):
+        self.A, self.coarse, diagonal = A, None, A.diagonal()
+        if len(diagonal) <= FEWEST:  # the pseudo-inverse serves a singular system too
+            scale = 1 / np.sqrt(abs(diagonal) + (diagonal == 0))
+            balanced = scale[:, None] * A.toarray() * scale
+            self.inverse = scale[:, None] * np.linalg.pinv(balanced, rtol=1e-11) * scale
+            return
+        axes = _strong_axes(A, nodes)
+        # Nodes whose indices have the same parities are not neighbours: they can go together.
+        # Those that the coarse grid keeps come first.
+        colour = sum(((index & 1) ^ (axis in axes)) << axis for axis, index in enumerate(nodes))
+        order = sorted(range(2 ** len(nodes)), key=int.bit_count)
+        groups = (np.flatnonzero(colour == c) for c in order)
+        self.colours = [(rows, A[rows], 1 / diagonal[rows]) for rows in groups]
+        self.interpolations = []
+        for axis in axes:
+            P, nodes = _interpolation(A, nodes, axis)
+            A = P.T.tocsr() @ (A @ P)
+            self.interpolations.append(P)
+        self.coarse = _Level(A, nodes)
+
+    def cycle(self, b: Array) -> Array:
+        """Return an estimate of A⁻¹ b."""
+        if self.coarse is None:
+            return self.inverse @ b
+        x, parts = np.zeros(len(b)), [(*colour, b[colour[0]]) for colour in self.colours]
+        for k, (rows, equations, gain, rhs) in enumerate(parts):
+            x[rows] = gain * (rhs - equations @ x if k else rhs)
+        r = b - self.A @ x
+        for P in self.interpolations:
+            r = P.T @ r
+        error = self.coarse.cycle(r)
+        for P in reversed(self.interpolations):
+            error = P @ error
+        x += error
+        for rows, equations, gain, rhs in reversed(parts):  # backwards, to stay symmetric
+            x[rows] += gain * (rhs - equations @ x)
+        return x
+
+
+def _strong_axes(A: Matrix, nodes: Array) -> list[int]:
+    """Return the axes along which a sample of the unknowns is most tightly coupled."""
+    picked = np.random.default_rng(0).integers(A.shape[0], size=500)
+    sample = A[picked]
+    rows = picked[row_numbers(sample)]
+    shares = -sample.data / A.diagonal()[rows]
+    strength = abs((nodes[:, sample.indices] != nodes[:, rows]) @ shares)
+    return np.flatnonzero(nodes.any(axis=1) & (strength >= 0.7 * strength.max())).tolist()
+
+
+def _interpolation(A: Matrix, nodes: Array, axis: int) -> tuple[Matrix, Array]:
+    """Keep the odd nodes along an axis. Return P, and the indices on the coarse grid."""
+    index, (neighbours, weights) = nodes[axis], couplings(A, nodes, axis)
+    kept = index & 1 == 1
+    if weights[0, index == 0].any():  # the ends of a periodic axis must not both be dropped
+        kept |= index == index.max()
+    if not kept.any():  # the unknowns lie on every other line already
+        kept[:] = True
+    weights = np.where(kept[neighbours], weights, 0)
+    # Between two kept nodes the weights add up to 1. Beside a boundary, that takes its share.
+    loss = np.where(weights.all(axis=0), 0, A.sum(axis=1))
+    total = weights.sum(axis=0) - loss
+    weights = (weights / np.where(total == 0, 1, total)).clip(0, 1)
+    weights[:, kept], neighbours[0, kept] = [[1], [0]], np.flatnonzero(kept)
+    columns = (np.cumsum(kept, dtype=neighbours.dtype) - 1).clip(0)[neighbours]
+    starts = np.arange(0, 2 * len(kept) + 1, 2, dtype=columns.dtype)
+    P = Matrix((weights.T.ravel(), columns.T.ravel(), starts), (len(kept), kept.sum()))
+    P.eliminate_zeros()
+    coarse = nodes[:, kept]
+    coarse[axis] //= 2
+    return P, coarse - coarse.min(axis=1, keepdims=True)
