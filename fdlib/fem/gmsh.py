@@ -1,0 +1,93 @@
+"""Meshes made by Gmsh, read through meshio."""
+
+import os
+from typing import Any
+
+import numpy as np
+
+from .._checks import Array
+from .elements import ELEMENTS, cofactors, jacobian
+from .mesh import Mesh, _among
+
+_KINDS = {"line": "L2", "triangle": "T3", "quad": "Q4", "tetra": "T4", "hexahedron": "H8"}
+_MIRRORED = {"L2": [1, 0], "T3": [0, 2, 1], "Q4": [0, 3, 2, 1]}
+
+
+def read_gmsh(path: str | os.PathLike[str]) -> Mesh:
+    """Return the mesh in a ``.msh`` file of version 2.2 or 4.1. It needs the `mesh` extra.
+
+    Physical groups on the boundary become `Mesh.sides`, and groups of elements `Mesh.regions`;
+    a group without a name is known by its number, as text. Nodes that no element uses are
+    dropped, and a surface that was drawn clockwise is turned over.
+    """
+    file = _read(path)
+    ndim = max((block.dim for block in file.cells), default=0)
+    kinds = sorted({block.type for block in file.cells if block.dim == ndim})
+    if len(kinds) != 1 or kinds[0] not in _KINDS:
+        raise ValueError(
+            f"{path} holds {' and '.join(kinds) or 'no'} elements. "
+            f"Mesh it to first order with one kind only, among {', '.join(_KINDS)}."
+        )
+    listed, entities, regions = _gather(file, ndim)
+    # Version 2.2 repeats an element for each group that it is in.
+    _, first, copies = np.unique(listed, axis=0, return_index=True, return_inverse=True)
+    kept = np.sort(first)
+    used = np.unique(listed)
+    number = np.full(len(file.points), -1)
+    number[used] = np.arange(len(used))
+    nodes, cells = file.points[used], number[listed[kept]]
+    if np.ptp(nodes[:, ndim:], axis=0).max(initial=0) > 1e-9 * np.ptp(nodes, axis=0).max():
+        raise ValueError(
+            f"{path} holds {ndim}-D elements that leave the {('x axis', 'x-y plane')[ndim - 1]}. "
+            "Draw them there, or mesh the inside too and put it in a physical group."
+        )
+    nodes, element = nodes[:, :ndim], ELEMENTS[_KINDS[kinds[0]]]
+    if element.name in _MIRRORED:
+        det = cofactors(jacobian(nodes, cells, element.slopes(element.centre)))[0][0]
+        clockwise = ~np.isin(entities[kept], entities[kept][det >= 0])
+        cells[clockwise] = cells[clockwise][:, _MIRRORED[element.name]]
+    mesh = Mesh(nodes, cells)
+    renumbered = np.searchsorted(kept, first[copies.ravel()])
+    mesh.regions = {name: np.unique(renumbered[rows]) for name, rows in regions.items()}
+    facets, _, groups = _gather(file, ndim - 1)
+    for name, rows in groups.items():
+        if (outside := _among(mesh.boundary, number[facets[rows]])).any():
+            mesh._described[name] = mesh.boundary[outside]
+    return mesh
+
+
+def _read(path: Any) -> Any:
+    try:
+        import meshio
+    except ImportError:
+        raise ImportError("Reading Gmsh files needs meshio: pip install meshio.") from None
+    try:
+        return meshio.gmsh.read(os.fspath(path))
+    except (meshio.ReadError, ValueError, LookupError, AssertionError) as error:
+        raise ValueError(
+            f"{path} is not a complete Gmsh mesh. Save it from Gmsh as .msh, version 2.2 or 4.1."
+        ) from error
+
+
+def _gather(file: Any, ndim: int) -> tuple[Array, Array, dict[str, Array]]:
+    """Return the cells of one dimension, their geometrical entities, and the rows of each group."""
+    chosen = [k for k, block in enumerate(file.cells) if block.dim == ndim]
+    if not chosen:
+        return np.empty(0), np.empty(0), {}
+    cells = np.concatenate([file.cells[k].data for k in chosen])
+
+    def tags(kind: str) -> Array:
+        data = file.cell_data.get(f"gmsh:{kind}")
+        return np.concatenate([data[k] for k in chosen]) if data else np.zeros(len(cells), int)
+
+    names = {tag: name for name, (tag, dim) in file.field_data.items() if dim == ndim}
+    physical = tags("physical")
+    groups = {names.get(t, str(t)): np.flatnonzero(physical == t) for t in np.unique(physical) if t}
+    starts = np.cumsum([0] + [len(file.cells[k]) for k in chosen])
+    for name in names.values():  # version 4.1 tags a cell with its first group only
+        if name in file.cell_sets:
+            parts = zip(chosen, starts, strict=False)
+            groups[name] = np.concatenate(
+                [file.cell_sets[name][k].astype(int) + n for k, n in parts]
+            )
+    return cells, tags("geometrical"), groups

@@ -1,0 +1,237 @@
+"""A mesh: nodes, the elements that join them, and named parts of its boundary."""
+
+from collections.abc import Mapping
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .._checks import Array, choice, is_sympy, real_array
+from ..data import Data, sample_points
+from .elements import ELEMENTS, Element, blocks, cofactors, jacobian
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+class Mesh:
+    """Nodes joined into elements of one kind, which the shapes of the two arrays tell.
+
+    Parameters
+    ----------
+    nodes
+        One row of 1, 2 or 3 coordinates for each node.
+    cells
+        One row of node numbers, from 0, for each element. A segment runs from left to right, and
+        a triangle or a quadrilateral anticlockwise. A tetrahedron or a brick begins with its
+        base, anticlockwise as seen from its other nodes.
+    sides
+        Parts of the boundary, by name. Each is a condition on the coordinates that all its nodes
+        meet, such as ``lambda x: x == 0``, or the node numbers of its ends, edges or faces.
+
+    Examples
+    --------
+    >>> corners = [(0, 0), (1, 0), (1, 1), (0, 1)]
+    >>> mesh = Mesh(corners, [(0, 1, 2), (0, 2, 3)], {"base": lambda y: y == 0})
+    >>> mesh, mesh.nodes_on("base")
+    (Mesh(4 nodes, 2 T3 elements; sides: base), array([0, 1]))
+    """
+
+    def __init__(self, nodes: Any, cells: Any, sides: Mapping[str, Any] | None = None):
+        self.nodes = coordinates(nodes)
+        self.cells = connections("cells", cells, len(self.nodes))
+        self.ndim = self.nodes.shape[1]
+        self.element = _element(self.ndim, self.cells.shape[1])
+        if not (uses := np.bincount(self.cells.ravel(), minlength=len(self.nodes))).all():
+            raise ValueError(f"Node {uses.argmin()} is in no element. Remove it, and renumber.")
+        self._check_orientation()
+        #: The numbers of the elements in each named region of a Gmsh file.
+        self.regions: dict[str, Array] = {}
+        if not isinstance(sides, Mapping | None):
+            raise TypeError("sides must be a dict, such as {'base': lambda y: y == 0}.")
+        self._described = dict(sides or {})
+        if sides:
+            self._rows = self._find_sides()  # at once, so that a mistake is reported here
+
+    @property
+    def boundary(self) -> Array:
+        """The nodes of each facet (end, edge or face) that only one element has."""
+        return self._boundary[0]
+
+    @property
+    def sides(self) -> dict[str, Array]:
+        """The facets of each named side."""
+        return {name: self.boundary[rows] for name, rows in self._rows.items()}
+
+    @property
+    def centres(self) -> Array:
+        """The mean of the corners of each element."""
+        return self.nodes[self.cells].mean(axis=1)
+
+    def nodes_on(self, side: str | None = None) -> Array:
+        """Return, in increasing order, the nodes of a side or of the whole boundary."""
+        return np.unique(self.boundary[self._side(side)]).astype(int)
+
+    def with_sides(self, **sides: Any) -> "Mesh":
+        """Return the same mesh with more named sides, described as in `Mesh`."""
+        mesh = Mesh(self.nodes, self.cells, self.sides | sides)
+        mesh.regions = dict(self.regions)
+        return mesh
+
+    def without(self, where: Data, side: str = "cut") -> "Mesh":
+        """Remove the elements whose centres meet a condition, and name the side laid bare."""
+        keep = sample_points("where", where, self.centres) == 0
+        if keep.all() or not keep.any():
+            raise ValueError("where must hold at the centres of some elements, but not of all.")
+        used = np.unique(self.cells[keep])
+        number = np.full(len(self.nodes), -1)
+        number[used] = np.arange(len(used))
+        mesh = Mesh(self.nodes[used], number[self.cells[keep]])
+        mesh.regions = {
+            name: np.flatnonzero(np.isin(np.flatnonzero(keep), cells))
+            for name, cells in self.regions.items()
+        }
+        old = {name: _among(mesh.boundary, number[facets]) for name, facets in self.sides.items()}
+        old[side] = old.get(side, False) | ~_among(mesh.boundary, number[self.boundary])
+        mesh._described = {name: mesh.boundary[rows] for name, rows in old.items() if rows.any()}
+        return mesh
+
+    def plot(self, **options: Any) -> "Figure":
+        """Draw the mesh. The options are those of `fdlib.plot.meshes.mesh`."""
+        from ..plot.meshes import mesh
+
+        return mesh(self, **options)
+
+    def __repr__(self) -> str:
+        size = f"{len(self.nodes)} nodes, {len(self.cells)} {self.element.name} elements"
+        return f"Mesh({size}; sides: {', '.join(self._described) or 'none named'})"
+
+    @cached_property
+    def _boundary(self) -> tuple[Array, Array]:
+        """The boundary facets, and the element that owns each."""
+        local = np.array(self.element.facets)
+        facets = self.cells[:, local].reshape(-1, local.shape[1])
+        labels = _labels(facets)
+        shared = np.bincount(labels)[labels]
+        if shared.max() > 2:
+            culprits = np.flatnonzero(labels == labels[shared.argmax()]) // len(local)
+            raise ValueError(f"Elements {culprits.tolist()} overlap. Is one of them listed twice?")
+        return facets[shared == 1], np.flatnonzero(shared == 1) // len(local)
+
+    @cached_property
+    def _rows(self) -> dict[str, Array]:
+        """The rows of `boundary` that make up each side."""
+        return self._find_sides()
+
+    def _side(self, side: str | None) -> Array:
+        if side is None:
+            return np.arange(len(self.boundary))
+        if not self._rows:
+            raise ValueError(f"The mesh has no side {side!r}, nor any other. Use with_sides.")
+        return self._rows[choice("side", side, self._rows)]
+
+    def _find_sides(self) -> dict[str, Array]:
+        rows = {}
+        for name, given in self._described.items():
+            if not isinstance(name, str):
+                raise TypeError(f"The name of a side must be text, not {name!r}.")
+            if callable(given) or is_sympy(given):
+                found = sample_points(f"Side {name!r}", given, self.nodes[self.boundary]).all(1)
+            else:
+                facets = connections(f"Side {name!r}", given, len(self.nodes))
+                fits = facets.shape[1] == self.boundary.shape[1]
+                if not fits or not _among(facets, self.boundary).all():
+                    raise ValueError(
+                        f"Side {name!r} must list facets of the boundary, "
+                        f"such as {self.boundary[0].tolist()}, and nothing else."
+                    )
+                found = _among(self.boundary, facets)
+            if not found.any():
+                raise ValueError(
+                    f"Side {name!r} is empty: no facet of the boundary has all its nodes there. "
+                    "To allow for round-off, compare coordinates with np.isclose."
+                )
+            rows[name] = np.flatnonzero(found)
+        return rows
+
+    def _check_orientation(self) -> None:
+        element = self.element
+        slopes = element.slopes(element.centre if element.simplex else element.corners)
+        for block in blocks(len(self.cells)):
+            J = jacobian(self.nodes, self.cells[block], slopes)
+            det, flat = cofactors(J)[0], 1e-13 * abs(J).max(axis=(0, 1)) ** self.ndim
+            if (bad := (det <= flat).any(axis=0)).any():
+                e = int(bad.argmax())
+                if (abs(det[:, e]) <= flat[:, e]).any():
+                    fault = "is flat at a corner. Move its nodes apart, or out of line"
+                elif (det[:, e] < 0).all():
+                    fault = "is inverted. List its nodes in the order that help(Mesh) describes"
+                else:
+                    fault = "is inverted in part. List its nodes in turn, and make it convex"
+                e += block.start
+                raise ValueError(f"Element {e}, with nodes {self.cells[e].tolist()}, {fault}.")
+
+
+def as_mesh(mesh: Any) -> Mesh:
+    """Return mesh if it is one."""
+    if not isinstance(mesh, Mesh):
+        raise TypeError(
+            f"mesh is {mesh!r:.60}, not a Mesh. Make one with fd.fem.interval, rectangle, disc, "
+            "l_shape, box, read_gmsh or Mesh."
+        )
+    return mesh
+
+
+def coordinates(nodes: Any) -> Array:
+    """Return a read-only copy of the nodes, one to a row."""
+    array = np.array(real_array("nodes", nodes), order="C")
+    array = array[:, None] if array.ndim == 1 else array
+    if array.ndim != 2 or not 1 <= array.shape[1] <= 3 or len(array) < 2:
+        raise ValueError(
+            f"nodes has shape {np.shape(nodes)}. Give two or more rows of 1, 2 or 3 coordinates."
+        )
+    array.flags.writeable = False
+    return array
+
+
+def connections(name: str, rows: Any, count: int) -> Array:
+    """Return a read-only copy of a table of node numbers, for so many nodes."""
+    whole = isinstance(rows, np.ndarray) and rows.dtype.kind in "iu"
+    array = rows if whole else real_array(name, rows)
+    if array.ndim != 2 or not array.size or (not whole and (array % 1).any()):
+        raise ValueError(f"{name} must be rows of whole node numbers, not {rows!r:.60}.")
+    if array.min() < 0 or array.max() >= count:
+        row = int(((array < 0) | (array >= count)).any(axis=1).argmax())
+        raise ValueError(
+            f"{name} has {array[row].astype(int).tolist()} in row {row}, "
+            f"but the nodes are numbered from 0 to {count - 1}."
+        )
+    array = array.astype(np.int32, order="C")
+    array.flags.writeable = False
+    return array
+
+
+def _element(ndim: int, count: int) -> Element:
+    kinds = {len(e.corners): e for e in ELEMENTS.values() if e.ndim == ndim}
+    if count not in kinds:
+        offer = " or ".join(f"{n} ({e.name})" for n, e in kinds.items())
+        raise ValueError(
+            f"cells has {count} nodes to a row, but an element in {ndim}-D has {offer}. "
+            "For bars in a plane or in space, use Truss."
+        )
+    return kinds[count]
+
+
+def _labels(facets: Array) -> Array:
+    """Give one number to all the rows that hold the same nodes, in whatever order."""
+    facets = np.sort(facets, axis=1)
+    order = np.lexsort(facets.T)
+    labels = np.zeros(len(facets), dtype=int)
+    labels[order[1:]] = np.diff(facets[order], axis=0).any(axis=1).cumsum()
+    return labels
+
+
+def _among(facets: Array, others: Array) -> Array:
+    """Tell which of the facets are also among the others."""
+    labels = _labels(np.concatenate([facets, others]))
+    return np.isin(labels[: len(facets)], labels[len(facets) :])

@@ -1,0 +1,138 @@
+"""A finite element field: its values, strains and stresses, and its distance to an exact one."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .._checks import Array, choice, real_array
+from ..data import Data, is_formula, sample_points
+from .assembly import Law, Points
+from .elements import gradients
+from .mesh import Mesh
+from .supports import components
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """A field on a mesh: ``u[a]`` is its value, or its vector, at ``mesh.nodes[a]``."""
+
+    mesh: Mesh
+    u: Array
+    #: K u - F, shaped like u: the force, or the heat, that each support puts into the body.
+    reactions: Array
+    _law: Law
+
+    @property
+    def strain(self) -> Array:
+        """At the centre of each element, the gradient of a scalar field, or the strains.
+
+        These are xx, yy, xy in 2-D and xx, yy, zz, xy, yz, zx in 3-D, with doubled shears.
+        """
+        return _by_element(self._strain(self.mesh.element.centre)[1])
+
+    @property
+    def stress(self) -> Array:
+        """At the centre of each element, k∇u or the stresses, in the order of `strain`."""
+        xi = self.mesh.element.centre
+        moduli = self._law.sample(Points(self.mesh, xi))
+        return _by_element(self._law.stress(self._strain(xi)[1], *moduli))
+
+    @property
+    def flux(self) -> Array:
+        """At the centre of each element, the heat flux -k∇u."""
+        if self._law.width > 1:
+            raise AttributeError("A displacement has no flux. Ask for stress.")
+        return -self.stress
+
+    def at(self, points: Any) -> Array:
+        """Return the field at a point, or at an array of them with the coordinates last."""
+        shape, cells, xi = locate(self.mesh, points)
+        N, nodal = self.mesh.element.shape(xi), self.u[self.mesh.cells[cells]]
+        return np.einsum("pa,pa...->p...", N, nodal).reshape(shape + self.u.shape[1:])[()]
+
+    def error(self, exact: Data, norm: str = "max") -> float:
+        """Return the distance to an exact solution, which is a tuple if u is a vector.
+
+        The norm is "max" over the nodes, "l2" for the root mean square over the domain, or
+        "energy" for the square root of ∫ strain·stress of the error.
+        """
+        mesh, parts = self.mesh, components("exact", exact, self._law.width)
+        nodal = self.u.reshape(len(mesh.nodes), -1).T
+
+        def truth(x: Array) -> Array:
+            return np.array([sample_points("exact", part, x) for part in parts])
+
+        if check_norm(norm, parts) == "max":
+            return float(abs(nodal - truth(mesh.nodes)).max())
+        xi, weights = mesh.element.gauss(3)
+        points, (det, strain) = Points(mesh, xi), self._strain(xi)
+        x, dV = points.x, weights[:, None] * det
+        if norm == "l2":
+            gap = points.N @ nodal[:, mesh.cells.T] - truth(x)
+            return float(np.sqrt((gap**2 * dV).sum() / dV.sum()))
+        h = 1e-4 * det ** (1 / mesh.ndim)  # centred differences, well inside the element
+        steps = [h[..., None] * direction for direction in np.eye(mesh.ndim)]
+        slopes = np.stack([(truth(x + dx) - truth(x - dx)) / (2 * h) for dx in steps], axis=1)
+        gap = strain - self._law.strain(slopes)
+        return float(np.sqrt((gap * self._law.stress(gap, *self._law.sample(points)) * dV).sum()))
+
+    def plot(self, **options: Any) -> "Figure":
+        """Draw the field. The options are those of `fdlib.plot.meshes.solution`."""
+        from ..plot.meshes import solution
+
+        return solution(self, **options)
+
+    def __repr__(self) -> str:
+        return f"Solution(u of shape {self.u.shape} on {self.mesh})"
+
+    def _strain(self, xi: Array) -> tuple[Array, Array]:
+        """Return det J[q, e] and the strains [s, q, e] at reference points."""
+        mesh = self.mesh
+        det, dN = gradients(mesh.nodes, mesh.cells, mesh.element.slopes(xi))
+        nodal = self.u.reshape(len(mesh.nodes), -1)[mesh.cells]
+        return det, self._law.strain(np.einsum("iqae,eac->ciqe", dN, nodal))
+
+
+def check_norm(norm: str, exact: list[Data]) -> str:
+    """Return the name of a norm, if the exact solution is known well enough for it."""
+    if choice("norm", norm, ("max", "l2", "energy")) != "max" and not all(map(is_formula, exact)):
+        raise TypeError(f"The {norm} norm looks between the nodes, so exact must be a formula.")
+    return norm
+
+
+def locate(mesh: Mesh, points: Any) -> tuple[tuple[int, ...], Array, Array]:
+    """Return the shape of an array of points, and the element and the ξ of each."""
+    from scipy.spatial import KDTree
+
+    given = real_array("points", points)
+    given = given[..., None] if mesh.ndim == 1 else given
+    if given.shape[-1:] != (mesh.ndim,) or not given.size:
+        raise ValueError(f"points has shape {given.shape}; give {mesh.ndim} coordinates a point.")
+    x, element, centres = given.reshape(-1, mesh.ndim), mesh.element, mesh.centres
+    corners = mesh.nodes[mesh.cells] - centres[:, None]
+    reach = 1.001 * np.linalg.norm(corners, axis=2).max(axis=1)
+    near = KDTree(x).query_ball_point(centres, reach)
+    cells, which = np.repeat(np.arange(len(near)), list(map(len, near))), np.concatenate(near)
+    which = which.astype(int)
+    corners, target = corners[cells], x[which] - centres[cells]
+    xi = np.repeat(element.centre, len(cells), axis=0)
+    for _ in range(1 if element.simplex else 12):  # Newton's method on x(ξ) = target
+        J = np.einsum("pai,paj->pij", corners, element.slopes(xi))
+        gap = target - np.einsum("pa,pai->pi", element.shape(xi), corners)
+        xi = (xi + np.linalg.solve(J, gap[..., None])[..., 0]).clip(-1, 1)
+    N = element.shape(xi)
+    gap = abs(target - np.einsum("pa,pai->pi", N, corners)).max(axis=1)
+    inside = np.flatnonzero((N.min(axis=1) > -1e-9) & (gap < 1e-9 * reach[cells]))
+    found = np.full(len(x), -1)
+    found[which[inside]] = inside
+    if found.min() < 0:
+        raise ValueError(f"The point {x[found.argmin()].tolist()} is outside the mesh.")
+    return given.shape[:-1], cells[found], xi[found]
+
+
+def _by_element(values: Array) -> Array:
+    return values[0, 0] if len(values) == 1 else values[:, 0].T

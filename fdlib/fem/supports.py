@@ -1,0 +1,104 @@
+"""Imposed values and point loads, and the solution of K u = F + reactions under them."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.linalg import splu
+
+from .._checks import Array, is_sympy, real_array, whole
+from ..boundary import Dirichlet
+from ..data import Data, sample_points
+
+SOFTEST = 1e-14  # a relative stiffness below this cannot be told from round-off
+
+
+def node_number(name: str, node: Any, count: int) -> int:
+    """Return node if it is the number of one of so many nodes."""
+    if whole(f"A node in {name}", node) >= count:
+        raise ValueError(f"{name} names node {node}, but they are numbered from 0 to {count - 1}.")
+    return int(node)
+
+
+def components(name: str, data: Data, width: int) -> list[Data]:
+    """Return the data of each component of a vector. A lone 0 stands for all of them."""
+    if width == 1:
+        return [data]
+    if isinstance(data, list | tuple | np.ndarray) or getattr(data, "is_Matrix", False):
+        parts = list(np.atleast_1d(data).T if isinstance(data, np.ndarray) else data)
+        if len(parts) == width:
+            return parts
+    elif (is_sympy(data) or not callable(data)) and data == 0:
+        return [0] * width
+    raise ValueError(f"{name} must be a tuple of {width} components, or 0, not {data!r:.60}.")
+
+
+def point_loads(forces: Mapping[int, Any] | None, count: int, width: int) -> Array:
+    """Return the vector of the loads that are given node by node."""
+    if not isinstance(forces, Mapping | None):
+        raise TypeError(f"forces must be a dict of loads by node number, not {forces!r:.60}.")
+    F = np.zeros((count, width))
+    for node, force in (forces or {}).items():
+        values = real_array(f"The force at node {node}", force)
+        if values.shape != (width,) and not (width == 1 and values.ndim == 0):
+            raise ValueError(f"The force at node {node} must have {width} component(s).")
+        F[node_number("forces", node, count)] = values
+    return F.ravel()
+
+
+def imposed(
+    nodes: Array, width: int, held: list[tuple[str, Array, Dirichlet]]
+) -> tuple[Array, Array]:
+    """Return the fixed unknowns and their values, from the name, nodes and condition of each place.
+
+    A component given as None stays free. Where two places meet, their values are averaged.
+    """
+    total, count = np.zeros((2, len(nodes), width))
+    for place, numbers, condition in held:
+        name = f"The value on {place}"
+        for c, data in enumerate(components(name, condition.g, width)):
+            if data is not None or width == 1:
+                total[numbers, c] += sample_points(name, data, nodes[numbers])
+                count[numbers, c] += 1
+    fixed = np.flatnonzero(count)
+    return fixed, total.flat[fixed] / count.flat[fixed]
+
+
+def solve_held(K: Any, F: Array, fixed: Array, values: Array, width: int) -> tuple[Array, Array]:
+    """Return u and the reactions: K u = F + reactions, where only the fixed unknowns react."""
+    u, reactions = np.zeros((2, len(F)))
+    u[fixed] = values
+    free = np.delete(np.arange(len(F)), fixed)
+    if len(free):
+        A = K[free][:, free]
+        scale = 1 / np.sqrt(np.where(A.diagonal() > 0, A.diagonal(), 1))
+        A = (sparse.diags_array(scale) @ A @ sparse.diags_array(scale)).tocsc()
+        u[free] = scale * _factor(A, free // width).solve(scale * (F - K @ u)[free])
+    reactions[fixed] = (K @ u - F)[fixed]
+    return u, reactions
+
+
+def mechanism(node: int) -> ValueError:
+    """Return the error for a structure that can change shape without strain."""
+    return ValueError(
+        f"The structure is a mechanism: node {node} is free to move without straining any "
+        "element, to within round-off. Brace it or support it. If it is sound, its stiffnesses "
+        "differ too widely for floating point: take fewer or more even elements."
+    )
+
+
+def _factor(A: Any, nodes: Array) -> Any:
+    """Factor a matrix with a unit diagonal, unless some motion meets no stiffness."""
+    options = {"permc_spec": "MMD_AT_PLUS_A", "diag_pivot_thresh": 0.01}
+    try:
+        lu = splu(A, **options, options={"SymmetricMode": True})
+    except RuntimeError:  # exactly singular: shift it, so as to find out which node moves
+        lu = splu(A + SOFTEST * sparse.eye_array(len(nodes), format="csc"))
+    motion = np.random.default_rng(0).normal(size=len(nodes))
+    for _ in range(2):  # inverse iteration turns any motion into the softest one
+        motion = lu.solve(motion)
+        motion /= np.linalg.norm(motion)
+    if not np.linalg.norm(A @ motion) > SOFTEST:
+        raise mechanism(nodes[abs(motion).argmax()])
+    return lu
