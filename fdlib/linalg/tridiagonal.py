@@ -7,6 +7,13 @@ from scipy.linalg import lapack
 
 from .._checks import Array, real_array
 
+#: A pivot this much smaller than the diagonal may be nothing but round-off.
+SMALL_PIVOT = 1e-7
+SINGULAR = (
+    "The matrix is singular to working precision, so the system has no solution or many. "
+    "With a slope given at both ends, for example, fix one value."
+)
+
 
 class TridiagonalLU:
     """A tridiagonal matrix, factored once to solve for many right-hand sides.
@@ -20,33 +27,28 @@ class TridiagonalLU:
     """
 
     def __init__(self, lower: Any, diag: Any, upper: Any):
-        lower, diag, upper = _diagonals(lower, diag, upper)
-        self.size = len(diag)
-        if self.size < 3:  # LAPACK's wrapper wants three rows: add equations x = 0
-            lower, diag, upper = np.r_[lower, 0, 0], np.r_[diag, 1, 1], np.r_[upper, 0, 0]
+        bands = checked_diagonals(lower, diag, upper)
+        self.size = len(bands[1])
+        lower, diag, upper = _three_rows_at_least(*bands)
         *self._factors, failed = lapack.dgttrf(lower, diag, upper)
-        if failed or _singular(lower, diag, upper, pivots=self._factors[1]):
-            raise np.linalg.LinAlgError(
-                "The matrix is singular to working precision, so the system has no solution or "
-                "many. With a slope given at both ends, for example, fix one value."
-            )
+        if failed or (_has_small(self._factors[1], diag) and _singular(lower, diag, upper)):
+            raise np.linalg.LinAlgError(SINGULAR)
 
     def solve(self, rhs: Any, *, check: bool = True) -> Array:
         """Solve for rhs, of shape (n,) or (n, k). ``check=False`` trusts it to be such floats."""
         if check:
-            rhs = real_array("rhs", rhs)
-            if rhs.ndim not in (1, 2) or len(rhs) != self.size:
-                raise ValueError(
-                    f"rhs has shape {rhs.shape}, but the matrix has {self.size} rows. "
-                    "Give one value per row, and several right-hand sides as columns."
-                )
+            rhs = checked_rhs(rhs, self.size)
         if self.size < 3:
             rhs = np.concatenate([rhs, np.zeros((2, *rhs.shape[1:]))])
-        return lapack.dgttrs(*self._factors, rhs)[0][: self.size]
+        x = lapack.dgttrs(*self._factors, rhs)[0][: self.size]
+        return finite(x) if check else x
 
 
 def thomas(lower: Any, diag: Any, upper: Any, rhs: Any) -> Array:
     """Solve a tridiagonal system by elimination, in a time proportional to its size.
+
+    Row i is lower[i-1] x[i-1] + diag[i] x[i] + upper[i] x[i+1] = rhs[i]. Unlike the textbook
+    algorithm, this one exchanges two rows where a pivot is small or zero.
 
     Parameters
     ----------
@@ -55,31 +57,88 @@ def thomas(lower: Any, diag: Any, upper: Any, rhs: Any) -> Array:
     rhs
         One right-hand side of length n, or several as the columns of an (n, k) array.
 
+    Raises
+    ------
+    numpy.linalg.LinAlgError
+        If the matrix is singular.
+
     Examples
     --------
     >>> thomas([-1, -1], [2, 2, 2], [-1, -1], [1, 0, 1])
     array([1., 1., 1.])
     """
-    return TridiagonalLU(lower, diag, upper).solve(rhs)
+    lower, diag, upper = checked_diagonals(lower, diag, upper)
+    if len(diag) < 3:
+        return TridiagonalLU(lower, diag, upper).solve(rhs)
+    _, pivots, _, x, failed = lapack.dgtsv(lower, diag, upper, checked_rhs(rhs, len(diag)))
+    if failed or (_has_small(pivots, diag) and _singular(lower, diag, upper)):
+        raise np.linalg.LinAlgError(SINGULAR)
+    return finite(x)
 
 
-def _diagonals(lower: Any, diag: Any, upper: Any) -> tuple[Array, Array, Array]:
-    a, b, c = real_array("lower", lower), real_array("diag", diag), real_array("upper", upper)
-    if b.ndim != 1 or b.size == 0:
-        raise ValueError(f"diag must be a list of n numbers, but its shape is {b.shape}.")
-    for name, band in (("lower", a), ("upper", c)):
-        if band.shape != (len(b) - 1,):
-            raise ValueError(
-                f"{name} has shape {band.shape}, but with {len(b)} values in diag it needs "
-                f"{len(b) - 1}. Leave out the entry that would lie outside the matrix."
-            )
-    return a, b, c
+def checked_diagonal(name: str, values: Any, size: int, offset: int) -> Array:
+    """Return as floats the diagonal that lies `offset` away from a main one of this size."""
+    band, length = real_array(name, values), max(size - offset, 0)
+    if band.shape != (length,):
+        cure = (
+            "Leave out the entries that would lie outside the matrix."
+            if offset
+            else "The corners of a periodic matrix are lower[0] and upper[-1]."
+        )
+        raise ValueError(
+            f"{name} has shape {band.shape}, but with {size} values in diag it needs {length}. "
+            + cure
+        )
+    return band
 
 
-def _singular(lower: Array, diag: Array, upper: Array, pivots: Array) -> bool:
+def checked_diagonals(
+    lower: Any, diag: Any, upper: Any, offset: int = 1
+) -> tuple[Array, Array, Array]:
+    """Return three diagonals as floats, the outer two shorter by `offset`."""
+    main = real_array("diag", diag)
+    if main.ndim != 1 or main.size == 0:
+        raise ValueError(f"diag must be a list of n numbers, but its shape is {main.shape}.")
+    below = checked_diagonal("lower", lower, len(main), offset)
+    return below, main, checked_diagonal("upper", upper, len(main), offset)
+
+
+def checked_rhs(rhs: Any, size: int) -> Array:
+    """Return one right-hand side, or several as columns, as floats."""
+    values = real_array("rhs", rhs)
+    if values.ndim not in (1, 2) or len(values) != size or not values.size:
+        raise ValueError(
+            f"rhs has shape {values.shape}, but the matrix has {size} rows. "
+            "Give one value per row, and several right-hand sides as columns."
+        )
+    return values
+
+
+def finite(x: Array) -> Array:
+    """Return a solution, unless it has overflowed."""
+    if not np.isfinite(x).all():
+        raise np.linalg.LinAlgError(
+            "The solution overflows: the matrix is nearly singular, or rhs is far too large for "
+            "it. Check the matrix, or rescale the unknowns."
+        )
+    return x
+
+
+def _three_rows_at_least(lower: Array, diag: Array, upper: Array) -> tuple[Array, Array, Array]:
+    """Add equations x = 0 to a system that is too short for SciPy's wrappers of LAPACK."""
+    if len(diag) >= 3:
+        return lower, diag, upper
+    return np.r_[lower, 0, 0], np.r_[diag, 1, 1], np.r_[upper, 0, 0]
+
+
+def _has_small(pivots: Array, diag: Array) -> bool:
+    low, high = pivots.min(), pivots.max()
+    smallest = min(abs(low), abs(high)) if (low > 0) == (high > 0) else abs(pivots).min()
+    return not smallest > SMALL_PIVOT * max(high, -low, diag.max(), -diag.min())
+
+
+def _singular(lower: Array, diag: Array, upper: Array) -> bool:
     """Tell a pivot that is only round-off from one that is small because its row is."""
-    if abs(pivots).min() > 1e-7 * abs(diag).max():
-        return False
     size = abs(diag) + abs(np.r_[0, lower]) + abs(np.r_[upper, 0])
     *factors, failed = lapack.dgttrf(lower / size[1:], diag / size, upper / size[:-1])
     return bool(failed or lapack.dgtcon(*factors, 1.0, norm="I")[0] < np.finfo(float).eps)
