@@ -1,0 +1,178 @@
+"""What a scheme is: its weights, in the forms that a page and a solver need."""
+
+import copy
+from collections.abc import Mapping
+from functools import cached_property
+from typing import Any, Self
+
+import sympy as sp
+
+from .._checks import choice, number, positive
+from . import notation
+from .reading import (
+    BETA,
+    CY,
+    DT,
+    DX,
+    DY,
+    MEANINGS,
+    ROLES,
+    RY,
+    STEPS,
+    VY,
+    A,
+    C,
+    Names,
+    R,
+    Table,
+    V,
+    exact,
+    normalise,
+    read,
+    tidy,
+)
+from .table import SCHEMES, theta_method
+
+
+class Definition:
+    """The part of `Scheme` that reads the equation and hands out its weights."""
+
+    def __init__(self, equation: Any, *, name: str = "", time: Any = None, **roles: Any):
+        table, self._unknown, timed = read(equation, time)
+        symbols = set().union(*(weight.free_symbols for weight in table.values()))
+        self._names = Names.find(symbols, roles, timed)
+        self.name = name
+        #: The number of space dimensions.
+        self.ndim = len(self._unknown) - 1 - timed
+        self._set({key: self._names.inward(weight) for key, weight in table.items()})
+        if self.time_order == 2 and V not in self._names.typed:  # a wave's speed is called c
+            speed = next((symbol for symbol in symbols if symbol.name == "c"), notation.c)
+            self._names = Names({**self._names.typed, V: speed})
+            self._set({key: w.xreplace({speed: V}) for key, w in self._physical.items()})
+
+    def _set(self, table: Table) -> None:
+        """Keep the weights in terms of the steps, with the newest level called 1."""
+        table, self.time_order = normalise({key: w.xreplace(MEANINGS) for key, w in table.items()})
+        shift = 1 - max(key[-1] for key in table) if self.time_order else 0
+        self._origin = getattr(self, "_origin", 0) + shift  # the level that was typed as n
+        self._physical = {(*key[:-1], key[-1] + shift): w for key, w in table.items()}
+
+    def _with(self, table: Table, name: str) -> Self:
+        """Return a scheme in the same symbols, with other weights."""
+        other = copy.copy(self)
+        kept = ("_unknown", "_names", "_origin", "ndim")
+        other.__dict__ = {"name": name} | {key: vars(self)[key] for key in kept}
+        other._set(table)
+        return other
+
+    @classmethod
+    def named(cls, name: str, **values: Any) -> Self:
+        """Return a scheme of the catalogue, with the values that `subs` would take.
+
+        Most stand for u_t + V u_x = a u_xx: give ``velocity=0`` or ``diffusivity=0`` to drop a
+        term. "upwind" and "downwind" hold for both signs of V.
+        """
+        u, i, n, r, C = notation.u, notation.i, notation.n, notation.r, notation.C
+        if choice("scheme", name, [*SCHEMES, "theta"]) == "theta":
+            table = theta_method(C, r, notation.theta)
+        else:
+            table = SCHEMES[name](C, r)
+        if name in ("upwind", "downwind"):  # the part that a mirror leaves alone depends on |C|
+            even, odd = SCHEMES[name](abs(C), r), table
+            table = {
+                (k, m): (even[k, m] + even[-k, m] + odd[k, m] - odd[-k, m]) / sp.S(2)
+                for k, m in odd
+            }
+        scheme = cls(sum(w * u[i + k, n + m] for (k, m), w in table.items()), name=name)
+        return scheme.subs(**values) if values else scheme
+
+    def subs(self, **values: Any) -> Self:
+        """Return the scheme with some parameters replaced by numbers or formulas.
+
+        This changes the equation: the explicit scheme with r = 1/2 is Lax's, and has no
+        diffusivity left. To refine the grid with r or C held fixed, see `order_when`.
+        """
+        table, names = self._physical, self._names
+        for symbol, given in names.values(values, self._symbols).items():
+            value = exact(symbol.name, given)
+            names = Names(Names.find(value.free_symbols, {}, True).typed | names.typed)
+            value = names.inward(value)
+            if symbol in (DX, DY, DT, A, R) and (
+                value.is_negative or value == 0 and symbol in STEPS
+            ):
+                raise ValueError(f"{symbol.name} must be positive, but it is {value}.")
+            if symbol in MEANINGS:
+                table = self._numbers(table)
+            changed = {key: weight.xreplace({symbol: value}) for key, weight in table.items()}
+            table = {key: sp.sympify(w).xreplace(MEANINGS) for key, w in changed.items()}
+        other = self._with(table, self.name)
+        other._names = names
+        return other
+
+    def _numbers(self, table: Table) -> Table:
+        """Rewrite weights with r, C and β in place of the coefficients and the steps."""
+        rules = {A: R * DX**2 / DT, V: C * DX / DT, VY: CY * DY / DT}
+        ratio = sp.sqrt(RY / R) if RY in self._names.typed else BETA
+        if not self.time_order and BETA not in self._names.typed:
+            return table
+        return tidy({k: w.xreplace(rules).xreplace({DY: DX / ratio}) for k, w in table.items()})
+
+    @cached_property
+    def _weights(self) -> Table:
+        return self._numbers(self._physical)
+
+    @cached_property
+    def _symbols(self) -> set[Any]:
+        return set().union(*(weight.free_symbols for weight in self._physical.values()))
+
+    @property
+    def weights(self) -> dict[Any, Any]:
+        """The weight of each node by its offsets, in an equation whose right-hand side is zero.
+
+        The offsets are (k, level) for u[i + k, n + level], and the newest level is 1.
+        """
+        end = None if self.time_order else -1
+        return {key[:end]: self._names.outward(w) for key, w in self._weights.items()}
+
+    @property
+    def parameters(self) -> tuple[Any, ...]:
+        """The symbols on which the weights depend."""
+        return tuple(sorted(sp.Tuple(*self.weights.values()).free_symbols, key=str))
+
+    @property
+    def levels(self) -> int:
+        """The number of time levels that the scheme spans; 1 if it is steady."""
+        return 2 - min(key[-1] for key in self._physical) if self.time_order else 1
+
+    @property
+    def is_explicit(self) -> bool:
+        """Whether each equation holds only one value of the newest level."""
+        return sum(key[-1] == 1 for key in self._physical) == 1
+
+    def table(self, **values: Any) -> dict[Any, float]:
+        """Return the weights as floats, given `dx`, `dt`, `diffusivity`, `velocity` and any other.
+
+        They stand for Δt times the PDE, or Δt² times if it is of order 2 in time.
+        """
+        given = {
+            symbol: (positive if symbol in STEPS else number)(symbol.name, value)
+            for symbol, value in self._names.values(values, self._symbols).items()
+        }
+        given |= {s: m.xreplace(given) for s, m in MEANINGS.items() if s not in given}
+        given = {symbol: value for symbol, value in given.items() if sp.S(value).is_number}
+        enough = all(w.free_symbols <= set(given) for w in self._weights.values())
+        table = self._weights if enough else self._physical
+        self._require(table.values(), given)
+        floats = {key: float(sp.sympify(w.xreplace(given))) for key, w in table.items()}
+        return {key[: None if self.time_order else -1]: w for key, w in floats.items() if w}
+
+    def _require(self, formulas: Any, given: Mapping[Any, Any]) -> None:
+        """Refuse to go on if a symbol of the formulas has no value."""
+        missing = sp.Tuple(*formulas).free_symbols - set(given)
+        if names := sorted(str(self._names.outward(symbol)) for symbol in missing):
+            own = sorted(str(symbol) for symbol in missing if symbol not in ROLES.values())
+            role = f" If it plays a usual role, say so: Scheme(..., r={own[0]})." if own else ""
+            raise ValueError(
+                f"The scheme has no value for {', '.join(names)}. "
+                f"Give one, as in scheme.subs({(own or names)[0]}=0.5).{role}"
+            )
