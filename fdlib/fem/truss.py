@@ -19,6 +19,8 @@ from .system import free_to_move, rigid_motions, unresisted
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+ALIGNED = 1e-10  # an angle smaller than this counts as zero
+
 
 class Truss:
     """Bars pinned together at nodes, in a plane or in space.
@@ -78,6 +80,7 @@ class Truss:
         self.free = np.delete(np.arange(self.nodes.size), self.fixed)
         # A bar grows by the motion of its second end less that of its first, along the bar.
         cosines = np.hstack([-spans, spans]) / self.lengths[:, None]
+        cosines[abs(cosines) < ALIGNED] = 0  # or round-off would pass for a brace
         rows = np.repeat(np.arange(len(spans)), 2 * self.ndim)
         entries = cosines.ravel(), (rows, unknowns(self.bars, self.ndim).T.ravel())
         self._B = sparse.csr_array(entries, shape=(len(spans), self.nodes.size))
@@ -172,7 +175,7 @@ class Truss:
     @cached_property
     def _svd(self) -> tuple[Array, int, Array]:
         left, values, right = np.linalg.svd(self.B)
-        return left, int((values > 1e-10).sum()), right  # B holds cosines, so its scale is 1
+        return left, int((values > ALIGNED).sum()), right
 
     def _by_bar(self, name: str, data: Data) -> Array:
         if not is_formula(data) and real_array(name, data).shape != (len(self.bars),):

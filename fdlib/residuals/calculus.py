@@ -1,0 +1,139 @@
+"""Exact integrals and exact linear algebra, quick on the expressions that the method produces."""
+
+import random
+from functools import lru_cache
+from typing import Any
+
+import mpmath
+import sympy as sp
+from sympy.core.function import AppliedUndef
+
+Limits = tuple[tuple[Any, Any, Any], ...]
+DIGITS = 40
+NEGLIGIBLE = 1e-25
+_PIECES = (sp.Piecewise, sp.Heaviside, sp.DiracDelta, sp.Abs, sp.sign, AppliedUndef)
+_WAVES = (sp.sin, sp.cos, sp.exp, sp.sinh, sp.cosh)
+
+
+def integral(integrand: sp.Expr, limits: Limits) -> sp.Expr:
+    """Integrate over an interval or a box, term by term.
+
+    A term that holds an unusual function and no parameter is integrated numerically, to 40 digits,
+    since the search for its primitive may never end.
+
+    >>> x = sp.Symbol("x")
+    >>> integral(x * sp.sin(sp.pi * x), ((x, 0, 1),))
+    1/pi
+    """
+    for x, start, end in limits:
+        terms = (
+            term.as_independent(x, as_Add=False) for term in sp.Add.make_args(_open(integrand))
+        )
+        integrand = sp.Add(*(c * _term(part, x, start, end) for c, part in terms if c != 0))
+    return _open(integrand)
+
+
+def is_zero(value: sp.Expr) -> bool:
+    """Tell whether an expression vanishes whatever its symbols are."""
+    return bool(_generic(sp.Matrix([value]))[0] == 0)
+
+
+def dependent_row(matrix: sp.Matrix) -> tuple[int, int | None]:
+    """Return the rank for general values of the symbols, and the first row that adds nothing."""
+    values = _generic(matrix)
+    with mpmath.workdps(DIGITS):
+        rows = mpmath.matrix(values.tolist())
+        for j in range(rows.cols):
+            rows[:, j] /= mpmath.norm(rows[:, j]) or 1
+        basis: list[Any] = []
+        first = None
+        for i in range(rows.rows):  # Gram and Schmidt's process
+            row = rows[i, :] / (mpmath.norm(rows[i, :]) or 1)
+            for unit in 2 * basis:
+                row -= (row * unit.H)[0] * unit
+            if mpmath.norm(row) > NEGLIGIBLE:
+                basis.append(row / mpmath.norm(row))
+            elif first is None:
+                first = i
+    return len(basis), first
+
+
+def solution(K: sp.Matrix, F: sp.Matrix) -> sp.Matrix:
+    """Solve a square system that is not singular."""
+    augmented = K.row_join(F)
+    floats = {number: sp.Rational(number) for number in augmented.atoms(sp.Float)}
+    augmented = augmented.xreplace(floats)
+    # Elimination is fast and tidy on ratios of polynomials, so give other constants a name.
+    odd = augmented.atoms(sp.Function, sp.Integral, sp.NumberSymbol)
+    odd |= {power for power in augmented.atoms(sp.Pow) if not power.exp.is_Integer}
+    names = {value: sp.Dummy() for value in sorted(odd, key=sp.default_sort_key)}
+    reduced = augmented.xreplace(names).to_DM().to_field().rref()[0].to_Matrix()
+    result = reduced[:, -1].xreplace({name: value for value, name in names.items()})
+    return result.evalf(17) if floats else result.applyfunc(sp.factor)
+
+
+def _open(value: sp.Expr) -> sp.Expr:
+    return sp.expand(value, power_base=False, log=False)
+
+
+@lru_cache(maxsize=4096)
+def _term(term: sp.Expr, x: sp.Symbol, start: sp.Expr, end: sp.Expr) -> sp.Expr:
+    power, rest = 0, sp.S.One
+    for factor in sp.Mul.make_args(term):
+        base, exponent = factor.as_base_exp()
+        if base == x and exponent.is_Integer and exponent > 0:
+            power = int(exponent)
+        else:
+            rest *= factor
+    if (waves := _exponentials(rest, x)) is not None:
+        result = sum(factor * _by_parts(power, rate, start, end) for factor, rate in waves)
+        turns = {e: e.rewrite(sp.cos) for e in _open(result).atoms(sp.exp) if e.has(sp.I)}
+        result = _open(_open(result).xreplace(turns))
+        if not result.has(sp.I):
+            return result
+    whole = sp.Integral(term, (x, start, end))
+    simple = term.is_rational_function(x) or term.as_base_exp()[0] == x
+    if simple or whole.free_symbols or term.has(*_PIECES):
+        whole = whole if term.has(AppliedUndef) else whole.doit()
+    numerical = whole.has(sp.Integral) and not whole.free_symbols and not term.has(AppliedUndef)
+    return whole.evalf(DIGITS, chop=True) if numerical else whole
+
+
+def _exponentials(term: sp.Expr, x: sp.Symbol) -> list[tuple[sp.Expr, sp.Expr]] | None:
+    """Write a product of sines, cosines and exponentials as pairs (c, k) in Σ c·exp(k x)."""
+    if not all(isinstance(function, _WAVES) for function in term.atoms(sp.Function)):
+        return None
+    pairs = []
+    for part in sp.Add.make_args(_open(term.rewrite(sp.exp))):
+        rate = sp.cancel(part.diff(x) / part)
+        if rate.has(x):
+            return None
+        pairs.append((part.subs(x, 0), rate))
+    return pairs
+
+
+def _by_parts(n: int, k: sp.Expr, start: sp.Expr, end: sp.Expr) -> sp.Expr:
+    """Return the integral of xⁿ exp(k x)."""
+    if k == 0:
+        return (end ** (n + 1) - start ** (n + 1)) / sp.Integer(n + 1)
+    ends = end**n * sp.exp(k * end) - start**n * sp.exp(k * start)
+    return (ends - (n * _by_parts(n - 1, k, start, end) if n else 0)) / k
+
+
+def _generic(matrix: sp.Matrix) -> sp.Matrix:
+    """Evaluate a matrix with arbitrary values in place of its symbols and unknown functions."""
+    draw = random.Random(0)
+    for kinds in ((sp.Integral, sp.Subs, sp.Derivative, AppliedUndef), (sp.Symbol,)):
+        values = {
+            atom: sp.Rational(draw.randint(500, 1500), 1 if atom.is_integer else 997)
+            for atom in sorted(matrix.atoms(*kinds), key=sp.default_sort_key)
+        }
+        matrix = matrix.xreplace(values)
+    return matrix.applyfunc(_evaluate)
+
+
+def _evaluate(entry: sp.Expr) -> sp.Expr:
+    """Return a number, or zero where its terms cancel to the last digit."""
+    terms = [term.evalf(DIGITS) for term in sp.Add.make_args(_open(entry))]
+    total, size = sp.Add(*terms), sp.Add(*map(abs, terms))
+    return sp.S.Zero if size.is_finite and abs(total) <= NEGLIGIBLE * size else total

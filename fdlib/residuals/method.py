@@ -1,0 +1,207 @@
+"""From an operator and trial functions to K a = F, and from there to the approximation."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import sympy as sp
+
+from ..data import Data, sample
+from ..grid import AXES, Grid
+from ..solution import Solution
+from .calculus import Limits, dependent_row, is_zero, solution
+from .problem import check_conditions, formula, formulas, read_domain
+from .weights import choose
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+SAMPLES = {1: 1001, 2: 101, 3: 31}  # nodes along each axis, for errors and pictures
+
+
+def assemble(
+    operator: Callable[[sp.Expr], sp.Expr],
+    f: Data,
+    trial: Any,
+    domain: Any,
+    bc: Any,
+    *,
+    method: str | None = None,
+    points: Any = None,
+    subdomains: Any = None,
+    weights: Any = None,
+    particular: Data = 0,
+) -> "System":
+    """Return Kᵢⱼ = ∫ vᵢ L(wⱼ) and Fᵢ = ∫ vᵢ (f - L(w₀)), for the problem L(u) = f.
+
+    Parameters
+    ----------
+    operator
+        The linear operator L, such as ``lambda u: -u.diff(x, 2)``.
+    f, trial
+        The right-hand side, and the list of trial functions wⱼ. Each is a number, a SymPy
+        expression or a function of the coordinates by name. Other symbols stay in the result.
+    domain
+        ``(x, start, end)`` with a SymPy symbol x, or a list of two or three of these.
+    bc
+        One condition for all sides, or a dict by side. A side takes `Dirichlet`, `Neumann`,
+        `Robin`, `Derivative` or a list of them. Each trial function must meet them with g = 0.
+    method
+        "galerkin" (the default), "collocation", "subdomain", "moments" or "least-squares".
+    points, subdomains, weights
+        Collocation points, pairs (lower corner, upper corner), or weight functions vᵢ. Each
+        implies its method, and may outnumber the trial functions. By default, points and
+        subdomains are evenly spread.
+    particular
+        A function w₀ that meets the boundary conditions, if some g is not zero.
+
+    Examples
+    --------
+    >>> x = sp.Symbol("x")
+    >>> trial, ends = [x * (1 - x), x**2 * (1 - x)], fd.Dirichlet(0)
+    >>> assemble(lambda u: -u.diff(x, 2), x, trial, (x, 0, 1), ends, method="moments").K
+    Matrix([
+    [2, 1],
+    [1, 1]])
+    """
+    limits = read_domain(domain)
+    functions, base = formulas("trial", trial, limits), formula("particular", particular, limits)
+    apply = _linear(operator, limits)
+    check_conditions(bc, functions, base, limits)
+    images, load = list(map(apply, functions)), formula("f", f, limits) - apply(base)
+    options = {"points": points, "subdomains": subdomains, "weights": weights}
+    tests = choose(method, functions, images, limits, **options)
+    if len(tests) < len(functions):
+        raise ValueError(
+            f"There are {len(functions)} trial functions but only {len(tests)} equation(s). "
+            "Give at least as many points, subdomains or weights as trial functions."
+        )
+    rows = sp.Matrix([[test(term) for term in (*images, load)] for test in tests])
+    if rows.has(sp.nan, sp.oo, -sp.oo, sp.zoo):
+        raise ValueError(
+            "A weighted residual is infinite: f or the operator is singular somewhere. "
+            "Choose points that avoid the place, or weights that vanish there."
+        )
+    return System(rows[:, :-1], rows[:, -1], functions, base, limits, images, load)
+
+
+def solve(
+    operator: Callable[[sp.Expr], sp.Expr],
+    f: Data,
+    trial: Any,
+    domain: Any,
+    bc: Any,
+    **options: Any,
+) -> "Approximation":
+    """Assemble and solve in one call. The arguments are those of `assemble`.
+
+    >>> x = sp.Symbol("x")
+    >>> solve(lambda u: -u.diff(x, 2), 1, [x * (1 - x)], (x, 0, 1), fd.Dirichlet(0)).u
+    x*(1 - x)/2
+    """
+    return assemble(operator, f, trial, domain, bc, **options).solve()
+
+
+@dataclass(frozen=True, eq=False)
+class System:
+    """The equations K a = F, one row for each weight and one column for each trial function."""
+
+    K: sp.Matrix
+    F: sp.Matrix
+    _trial: list[sp.Expr] = field(repr=False)
+    _particular: sp.Expr = field(repr=False)
+    _limits: Limits = field(repr=False)
+    _images: list[sp.Expr] = field(repr=False)
+    _load: sp.Expr = field(repr=False)
+
+    def solve(self) -> "Approximation":
+        """Return the approximation. With more rows than unknowns, it makes |K a - F| least."""
+        K, F = self.K, self.F
+        rank, row = dependent_row(K)
+        if rank < K.cols:
+            raise ValueError(
+                f"K is singular, of rank {rank} for {K.cols} unknowns. {self._why(row)}"
+            )
+        a = solution(K, F) if K.is_square else solution(K.T * K, K.T * F)
+        u = self._particular + a.dot(self._trial)
+        return Approximation(K, F, a, u, a.dot(self._images) - self._load, self._limits)
+
+    def _why(self, row: int | None) -> str:
+        if dependent_row(self._values(self._trial))[0] < len(self._trial):
+            return "The trial functions are linearly dependent. Remove one."
+        if dependent_row(self._values(self._images))[0] < len(self._trial):
+            return (
+                "The operator gives zero for a combination of the trial functions, "
+                "so the equation cannot fix its size. Remove that combination."
+            )
+        blind = all(map(is_zero, self.K.row(row)))
+        fault = "gives zero for every trial function" if blind else "only repeats the earlier ones"
+        return (
+            f"Weight {row} (counting from 0) {fault}, as happens when the trial functions share a "
+            "symmetry. Change that point, subdomain or weight, or use the least-squares method."
+        )
+
+    def _values(self, functions: list[sp.Expr]) -> sp.Matrix:
+        """Tabulate functions at scattered points of the domain."""
+        shape = 4 * len(functions), len(self._limits)
+        rows = []
+        for shares in np.random.default_rng(0).integers(1, 9973, shape).tolist():
+            pairs = zip(self._limits, shares, strict=True)
+            point = [(x, a + (b - a) * sp.Rational(k, 9973)) for (x, a, b), k in pairs]
+            rows.append([w.subs(point) for w in functions])
+        return sp.Matrix(rows)
+
+
+@dataclass(frozen=True, eq=False)
+class Approximation:
+    """The system K a = F, its solution a, the approximation `u` and its `residual` L(u) - f."""
+
+    K: sp.Matrix
+    F: sp.Matrix
+    coefficients: sp.Matrix
+    u: sp.Expr
+    residual: sp.Expr
+    _limits: Limits = field(repr=False)
+
+    def error(self, exact: Data, norm: str = "max") -> float:
+        """Return the distance to an exact solution on a fine grid, in "max" or "l2" norm."""
+        return self._sampled().error(self._on_axes(exact), norm)
+
+    def plot(self, *, exact: Data = None, **options: Any) -> "Figure":
+        """Draw the approximation. The options are those of `fdlib.plot.field`."""
+        return self._sampled().plot(exact=self._on_axes(exact), **options)
+
+    def _on_axes(self, data: Data) -> Data:
+        """Call the coordinates of an expression x, y and z, as a grid does."""
+        if not isinstance(data, sp.Expr):
+            return data
+        axes = {x: sp.Symbol(name) for (x, _, _), name in zip(self._limits, AXES, strict=False)}
+        return formula("exact", data, self._limits).xreplace(axes)
+
+    def _sampled(self) -> Solution:
+        others = sp.Tuple(self.u, *self._limits).free_symbols - {x for x, _, _ in self._limits}
+        if others:
+            raise ValueError(
+                f"The approximation depends on {', '.join(sorted(map(str, others)))}. "
+                "Solve with numbers in their place, to measure it or to draw it."
+            )
+        count = SAMPLES[len(self._limits)]
+        grid = Grid(*(np.linspace(float(a), float(b), count) for _, a, b in self._limits))
+        return Solution(grid, sample("u", self._on_axes(self.u.evalf(17)), grid.axes))
+
+
+def _linear(operator: Any, limits: Limits) -> Callable[[sp.Expr], sp.Expr]:
+    """Return the operator, once it is known to be linear."""
+    if not callable(operator) or isinstance(operator, sp.Expr):
+        raise TypeError("operator must be a function of u, such as lambda u: -u.diff(x, 2).")
+
+    def apply(w: sp.Expr) -> sp.Expr:
+        return formula("The result of operator", operator(w), limits)
+
+    u, v = (sp.Function(name)(*(x for x, _, _ in limits)) for name in "uv")
+    if not is_zero(sp.expand(apply(u - 2 * v) - apply(u) + 2 * apply(v)).doit()):
+        raise ValueError(
+            f"operator is not linear: it gives {apply(u)}. Move any term without u into f."
+        )
+    return apply

@@ -1,0 +1,99 @@
+"""The choices of weights. Each weight is a function that takes a residual to one number."""
+
+from collections.abc import Callable
+from itertools import count, islice, pairwise, product
+from typing import Any
+
+import sympy as sp
+
+from .._checks import choice
+from .calculus import Limits, integral
+from .problem import formulas, listed
+
+Weight = Callable[[sp.Expr], sp.Expr]
+METHODS = ("galerkin", "collocation", "subdomain", "moments", "least-squares")
+_OPTIONS = {"points": "collocation", "subdomains": "subdomain", "weights": "given"}
+
+
+def choose(
+    method: str | None, trial: list[sp.Expr], images: list[sp.Expr], limits: Limits, **given: Any
+) -> list[Weight]:
+    """Return the weights of a method. `images` holds L(wⱼ) for each trial function."""
+    given = {option: value for option, value in given.items() if value is not None}
+    named = {_OPTIONS[option] for option in given}
+    named |= set() if method is None else {choice("method", method, METHODS)}
+    if len(named) > 1:
+        raise ValueError(
+            "The arguments ask for two methods. Give points with collocation, "
+            "subdomains with the subdomain method, and weights alone."
+        )
+    method, n = next(iter(named), "galerkin"), len(trial)
+    if method == "collocation":
+        points = _points(given["points"], limits) if given else _even_points(n, limits)
+        return [_value_at(point, limits) for point in points]
+    if method == "subdomain":
+        parts = _parts(given["subdomains"], limits) if given else _even_parts(n, limits)
+        return [_against(sp.S.One, part) for part in parts]
+    functions = {"galerkin": trial, "least-squares": images, "moments": _monomials(n, limits)}
+    chosen = formulas("weights", given["weights"], limits) if given else functions[method]
+    return [_against(v, limits) for v in chosen]
+
+
+def _against(v: sp.Expr, limits: Limits) -> Weight:
+    return lambda residual: integral(v * residual, limits)
+
+
+def _value_at(point: Any, limits: Limits) -> Weight:
+    place = [(x, value) for (x, _, _), value in zip(limits, point, strict=True)]
+    return lambda residual: residual.subs(place)
+
+
+def _monomials(n: int, limits: Limits) -> list[sp.Expr]:
+    """Return the first n of 1, x, y, x², xy, y², ..."""
+    powers = (
+        p for d in count() for p in product(range(d, -1, -1), repeat=len(limits)) if sum(p) == d
+    )
+    coordinates = [x for x, _, _ in limits]
+    return [sp.Mul(*map(sp.Pow, coordinates, p)) for p in islice(powers, n)]
+
+
+def _per_axis(n: int, limits: Limits, option: str) -> int:
+    root = round(n ** (1 / len(limits)))
+    if root ** len(limits) != n:
+        raise ValueError(f"{n} {option} cannot be spread evenly over the domain. Give {option}.")
+    return root
+
+
+def _cuts(pieces: int, start: sp.Expr, end: sp.Expr) -> list[sp.Expr]:
+    return [start + (end - start) * sp.Rational(k, pieces) for k in range(pieces + 1)]
+
+
+def _even_points(n: int, limits: Limits) -> list[Any]:
+    pieces = _per_axis(n, limits, "points") + 1
+    return list(product(*(_cuts(pieces, start, end)[1:-1] for _, start, end in limits)))
+
+
+def _even_parts(n: int, limits: Limits) -> list[Any]:
+    pieces = _per_axis(n, limits, "subdomains")
+    return list(product(*([(x, *p) for p in pairwise(_cuts(pieces, a, b))] for x, a, b in limits)))
+
+
+def _points(points: Any, limits: Limits, name: str = "points") -> list[list[sp.Expr]]:
+    read = [formulas(name, point, limits) for point in listed(name, points)]
+    for point in read:
+        if len(point) != len(limits):
+            raise ValueError(f"{name} holds {point}; a point here has {len(limits)} coordinate(s).")
+        for value, (x, start, end) in zip(point, limits, strict=True):
+            if (value - start).is_negative or (end - value).is_negative:
+                raise ValueError(f"{name} has {x} = {value}. Stay between {start} and {end}.")
+    return read
+
+
+def _parts(subdomains: Any, limits: Limits) -> list[Any]:
+    parts = []
+    for part in listed("subdomains", subdomains):
+        corners = _points(part, limits, "subdomains")
+        if len(corners) != 2 or any((b - a).is_nonpositive for a, b in zip(*corners, strict=True)):
+            raise ValueError(f"subdomains holds {part}. Give each as (lower corner, upper corner).")
+        parts.append(tuple(zip((x for x, _, _ in limits), *corners, strict=True)))
+    return parts

@@ -1,0 +1,187 @@
+"""Weighted residuals, against printed values, hand calculations and numerical quadrature."""
+
+import numpy as np
+import pytest
+import sympy as sp
+from scipy.integrate import quad
+
+import fdlib as fd
+from fdlib.residuals import Derivative, assemble, solve
+from fdlib.residuals.calculus import integral
+from fdlib.residuals.weights import METHODS
+
+x, y = sp.symbols("x y")
+L, ES, f = sp.symbols("L ES f", positive=True)
+ZERO, UNIT, SQUARE = fd.Dirichlet(0), (x, 0, 1), [(x, -1, 1), (y, -1, 1)]
+ARCH, BUBBLE = x * (1 - x), (x**2 - 1) * (y**2 - 1)
+EVEN = [x * (L - x), sp.sin(sp.pi * x / L)]
+
+
+def second(u):
+    return -u.diff(x, 2)
+
+
+def bar(u):
+    return ES * second(u)
+
+
+def laplacian(u):
+    return -u.diff(x, 2) - u.diff(y, 2)
+
+
+@pytest.mark.parametrize(
+    "options, share",
+    [
+        ({"weights": [1]}, "3/8"),
+        ({"method": "subdomain"}, "3/8"),
+        ({"method": "moments"}, "3/8"),
+        ({"method": "collocation"}, "1/4"),
+        ({"points": [(0.5, 0.5)]}, "1/3"),
+        ({"subdomains": [((0, 0), (0.5, 1))]}, "6/19"),
+        ({"method": "least-squares"}, "15/44"),
+        ({}, "5/16"),
+    ],
+)
+def test_the_square(options, share):
+    result = solve(laplacian, f, BUBBLE, SQUARE, ZERO, **options)
+    assert result.coefficients[0] == sp.Rational(share) * f
+
+
+def test_the_cosine_on_the_square():
+    cosine = (1 + sp.cos(sp.pi * x)) * (1 + sp.cos(sp.pi * y))
+    assert solve(laplacian, f, cosine, SQUARE, ZERO).u.subs({x: 0, y: 0}) == 8 * f / (3 * sp.pi**2)
+    with pytest.raises(ValueError, match="Weight 0 .* gives zero for every trial function"):
+        solve(laplacian, f, cosine, SQUARE, ZERO, weights=[1])
+
+
+def test_galerkin_matrix_of_the_bar():
+    result = solve(bar, f, EVEN, (x, 0, L), ZERO)
+    cross = 4 * L / sp.pi
+    assert ES * sp.Matrix([[L**3 / 3, cross], [cross, sp.pi**2 / (2 * L)]]) == result.K
+    assert list(result.F) == [f * L**3 / 6, 2 * f * L / sp.pi]
+    assert list(result.coefficients) == [f / (2 * ES), 0]
+    assert result.residual == 0
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_every_method_finds_a_solution_in_its_trial_space(method):
+    def operator(u):
+        return -((1 + x) * u.diff(x)).diff(x) + 3 * u.diff(x) + sp.exp(x) * u
+
+    trial = [x**2 - 3 * x / 2, x**3 - 2 * x]  # both meet u(0) = 0 and u′(1) + u(1) = 0
+    exact = 2 + x + 4 * trial[0] - trial[1]
+    bc = {"left": fd.Dirichlet(2), "right": fd.Robin(1, 4)}
+    result = solve(operator, operator(exact), trial, UNIT, bc, method=method, particular=2 + x)
+    assert result.error(exact) < 1e-13
+
+
+def test_cantilever_under_any_load():
+    load = sp.Function("p")(x)
+    bc = {"left": [ZERO, fd.Neumann(0)], "right": [Derivative(2, 0), Derivative(3, 0)]}
+    trial = x**2 * (x**2 - 4 * L * x + 6 * L**2)
+    result = solve(lambda u: u.diff(x, 4), load, trial, (x, 0, L), bc, weights=1)
+    assert result.coefficients[0] == sp.Integral(load, (x, 0, L)) / (24 * L)
+    with pytest.raises(ValueError, match=r"x\*\*4 breaks .* right side.*derivative 2"):
+        solve(lambda u: u.diff(x, 4), 1, x**4, (x, 0, L), bc)
+
+
+def test_the_normal_points_outwards():
+    bc = {"left": fd.Neumann(3), "right": ZERO}
+    assert solve(second, 2, 1 - x**2, UNIT, bc, particular=3 - 3 * x).u.diff(x).subs(x, 0) == -3
+    with pytest.raises(ValueError, match="left side asks for ∂u/∂n = 3.*gives -3"):
+        solve(second, 2, 1 - x**2, UNIT, bc, particular=3 * x - 3)
+
+
+def test_more_points_than_unknowns():
+    points = np.linspace(0.1, 0.9, 5)
+    result = solve(second, sp.exp, [ARCH, x * ARCH], UNIT, ZERO, points=points)
+    best = np.linalg.lstsq(np.column_stack([2 + 0 * points, 6 * points - 2]), np.exp(points))[0]
+    assert result.K.shape == (5, 2)
+    assert np.array(result.coefficients, dtype=float).ravel() == pytest.approx(best, rel=1e-12)
+
+
+def test_point_load_and_a_load_in_pieces():
+    half = sp.Rational(1, 2)
+    assert solve(second, sp.DiracDelta(x - half), ARCH, UNIT, ZERO).coefficients[0] == 3 * half / 2
+    step = sp.Piecewise((1, x < half), (0, True))
+    assert solve(second, step, ARCH, UNIT, ZERO).coefficients[0] == half / 2
+
+
+@pytest.mark.parametrize(
+    "integrand",
+    [
+        x**3 * sp.sin(sp.pi * x) * sp.cos(2 * sp.pi * x),
+        sp.sin(x + 1) ** 2 * sp.exp(-x) * x,
+        sp.cosh(2 * x) * sp.sin(3 * x),
+        sp.exp(sp.sin(x)) * x,
+        x / (1 + x**2) + sp.sqrt(x),
+        sp.exp(-(x**2)) + 2**x,
+    ],
+)
+def test_integrals_agree_with_quadrature(integrand):
+    ours = integral(integrand, ((x, sp.Rational(1, 3), sp.Integer(2)),))
+    assert float(ours) == pytest.approx(quad(sp.lambdify(x, integrand), 1 / 3, 2)[0], rel=1e-10)
+
+
+def test_error_and_plot_in_other_coordinates():
+    s = sp.Symbol("s", real=True)
+    result = solve(lambda u: -u.diff(s, 2), lambda s: s, s * (1 - s), (s, 0, 1), ZERO)
+    exact = (s - s**3) / 6  # the error is s(1 - s)(2s - 1)/12
+    assert result.error(exact) == pytest.approx(3**0.5 / 216, rel=1e-5)
+    assert result.error(exact, "l2") == pytest.approx(210**-0.5 / 12, rel=1e-5)
+    figure = result.plot(exact=exact)
+    assert figure.axes[0].lines[-1].get_ydata().max() == pytest.approx(1 / 16)
+    fd.plot.canvas.picture(figure, "png")
+    with pytest.raises(ValueError, match="depends on f"):
+        solve(second, f, ARCH, UNIT, ZERO).error(0)
+
+
+@pytest.mark.parametrize("options", [{"points": [L / 3, 2 * L / 3]}, {"weights": [1, x]}])
+def test_singular_choices_assemble_but_do_not_solve(options):
+    system = assemble(bar, f, EVEN, (x, 0, L), ZERO, **options)
+    assert system.K.det() == 0
+    with pytest.raises(ValueError, match="singular, of rank 1 .* Weight 1 .* symmetry"):
+        system.solve()
+
+
+def test_small_units_are_not_mistaken_for_zero():
+    result = solve(lambda u: 1e-40 * second(u), 2e-40, [ARCH, x * ARCH], UNIT, ZERO)
+    assert list(result.coefficients) == [1, 0]
+
+
+@pytest.mark.parametrize(
+    "change, message",
+    [
+        ({"trial": [x]}, "x breaks the condition on the right side"),
+        ({"trial": [ARCH, 2 * ARCH]}, "linearly dependent"),
+        ({"trial": [1], "bc": fd.Neumann(0)}, "operator gives zero"),
+        ({"trial": []}, "trial is empty"),
+        ({"trial": [ARCH, x * ARCH], "points": [0.5]}, "only 1 equation"),
+        ({"trial": [ARCH, x * ARCH], "points": [0.2, 0.2]}, "repeats the earlier"),
+        ({"operator": lambda u: u * u.diff(x)}, "not linear"),
+        ({"operator": lambda u: second(u) + 1}, "not linear"),
+        ({"operator": x}, "operator must be a function"),
+        ({"f": np.nan}, "f is nan"),
+        ({"f": 1j}, "finite and real"),
+        ({"f": "x"}, "f must be a number"),
+        ({"f": np.ones(3)}, "f must be a number"),
+        ({"f": lambda x: np.sin(x)}, "use SymPy's sin"),
+        ({"f": lambda t: t}, "Name its parameters"),
+        ({"f": 1 / x, "points": [0]}, "infinite"),
+        ({"domain": (0, 1)}, "domain is"),
+        ({"domain": (x, 1, 0)}, "low first"),
+        ({"bc": {"left": ZERO}}, "no condition for: right"),
+        ({"bc": {"left": ZERO, "rigth": ZERO}}, "Did you mean 'right'"),
+        ({"bc": 0}, "Write Dirichlet"),
+        ({"bc": fd.Dirichlet(1)}, "Pass, as particular"),
+        ({"method": "galerkine"}, "Did you mean 'galerkin'"),
+        ({"method": "moments", "points": [0.5]}, "two methods"),
+        ({"points": [2]}, "Stay between"),
+        ({"points": [(0.5, 0.5)]}, "1 coordinate"),
+        ({"subdomains": [(1, 0)]}, "lower corner"),
+    ],
+)
+def test_bad_input(change, message):
+    arguments = {"operator": second, "f": 1, "trial": [ARCH], "domain": UNIT, "bc": ZERO}
+    with pytest.raises((ValueError, TypeError), match=message):
+        solve(**arguments | change)
