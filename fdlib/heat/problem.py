@@ -3,7 +3,7 @@
 import numpy as np
 
 from .._checks import Array
-from ..boundary import Conditions
+from ..boundary import Conditions, Dirichlet
 from ..data import Data, sample
 from ..grid import Grid, as_grid
 from ..operators import Operator
@@ -43,6 +43,11 @@ class HeatProblem:
         data = (self.source, *self.operator.g.values())
         self.steady = self.operator.steady and all(item.steady for item in data)
         self._forcing: tuple[float, Array] | None = None
+        self._field = self.first.copy()
+        self._fixed_ends = grid.ndim == 1 and all(
+            isinstance(condition, Dirichlet) and self.operator.g[side].steady
+            for side, condition in self.operator.bc.items()
+        )
 
     def forcing(self, t: float) -> Array:
         """Return the source plus the boundary terms at the unknown nodes. Do not write to it."""
@@ -51,6 +56,16 @@ class HeatProblem:
             total += self.source(t)[self.operator.unknown]
             self._forcing = t, total
         return self._forcing[1]
+
+    def field(self, v: Array, t: float) -> Array:
+        """Return u at every node from the unknowns. The next call may write over it."""
+        if v.ndim > 1:
+            return self.operator.fill(v, t)
+        self._field[self.operator.unknown] = v
+        if not self._fixed_ends:
+            g = [side(t) for side in self.operator.g.values()] or [None, None]
+            self.operator.lines(t)[0].fill(self._field, *g)
+        return self._field
 
 
 def _components(velocity: Data, ndim: int) -> list[Data] | None:
