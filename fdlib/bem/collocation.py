@@ -1,0 +1,93 @@
+"""From H u = G q + b and the boundary conditions to u and q, for scalars and vectors alike."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .._checks import Array
+from .surface import Surface
+
+
+@dataclass(frozen=True)
+class Given:
+    """One condition for each unknown: u = g where `fixed`, and q + h u = g elsewhere."""
+
+    fixed: Array
+    h: Array
+    g: Array
+
+    def substitute(self, H: Array, G: Array, b: Any) -> tuple[Array, Array]:
+        """Turn H u = G q + b into A x = rhs, where x is q if u is fixed, and u otherwise."""
+        rhs = b + G @ (self.g * ~self.fixed) - H @ (self.g * self.fixed)
+        A = G * np.where(self.fixed, -1, self.h)
+        return np.add(A, H, out=A, where=~self.fixed), rhs
+
+    def complete(self, x: Array) -> tuple[Array, Array]:
+        """Return u and q, once x is known."""
+        return np.where(self.fixed, self.g, x), np.where(self.fixed, x, self.g - self.h * x)
+
+
+def solve_bordered(
+    given: Given, A: Array, rhs: Array, areas: Array, *, free: Array, level: Array, net: Any = 0
+) -> tuple[Array, Array, Array]:
+    """Solve A x = rhs, with more unknowns where it leaves something open; return u, q and C.
+
+    Parameters
+    ----------
+    free
+        Columns: the motions (a constant, a rigid shift or turn) that no condition prevents.
+        Each is taken out of u, and a multiplier absorbs what the data fail to balance.
+    level, net
+        Columns: the constants C that the logarithm of a plane problem leaves open, since its unit
+        of length is arbitrary. Each is added to b, and found by asking that ∮ level·q = net.
+    """
+    modes = np.hstack([free, level])
+    if not modes.size:
+        return *given.complete(np.linalg.solve(A, rhs)), np.zeros(len(rhs))
+    on_u = np.hstack([free, 0 * level]).T * areas
+    on_q = np.hstack([0 * free, level]).T * areas
+    wanted = np.r_[np.zeros(free.shape[1]), np.full(level.shape[1], net)]
+    rows, values = given.substitute(on_u, -on_q, wanted)
+    whole = np.block([[A, -modes], [rows, np.zeros((len(rows), len(rows)))]])
+    x, extra = np.split(np.linalg.solve(whole, np.r_[rhs, values]), [len(rhs)])
+    return *given.complete(x), level @ extra[free.shape[1] :]
+
+
+def by_side(surface: Surface, bc: Any) -> list[tuple[str, Array, Any]]:
+    """Return the name, the panels and the condition of each part of the surface that bc names."""
+    if isinstance(bc, Mapping):
+        return [(f"the side {side!r}", surface.side(side), bc[side]) for side in bc]
+    return [("the surface", np.arange(len(surface)), bc)]
+
+
+def check_domain(surface: Surface, exterior: bool) -> None:
+    """Refuse a domain that is not in one piece."""
+    if not isinstance(exterior, bool | np.bool_):
+        raise TypeError(f"exterior must be True or False, not {exterior!r}.")
+    if exterior and surface._holes:
+        raise ValueError("The body has a hole, which the outside does not reach. Leave it out.")
+    if not exterior and surface._bodies > 1:
+        raise ValueError(
+            f"The surface bounds {surface._bodies} separate bodies. Solve inside each by itself, "
+            "or pass exterior=True for the space around them."
+        )
+
+
+def out_of_balance(surface: Surface, net: Array, gross: Array) -> bool:
+    """Tell whether a net flux or force is more than flat panels on a curved side can explain."""
+    coarseness = surface._flat.lengths.max() / np.ptp(surface.vertices, axis=0).max()
+    return bool(np.any(abs(net) > np.clip(coarseness**2, 0.01, 0.1) * gross))
+
+
+def slopes(surface: Surface, field: Callable[[Array], Array], x: Array) -> Array:
+    """Differentiate a representation formula by centred differences; the direction comes last."""
+    from scipy.spatial import KDTree
+
+    steps = 1e-4 * KDTree(surface.centres).query(x)[0]
+    shifts = steps[:, None] * np.eye(surface.ndim)[:, None]
+    enclosed = np.array([surface._enclosed(y) for y in (*(x + shifts), *(x - shifts))])
+    if (abs(enclosed - enclosed[0].round()) > 0.1).any():
+        raise ValueError("A point lies on the surface, where no derivative exists. Move it off.")
+    return np.stack([((field(x + dx) - field(x - dx)).T / (2 * steps)).T for dx in shifts], axis=-1)

@@ -1,0 +1,231 @@
+"""The direct method for Laplace's, Poisson's and Helmholtz's equations.
+
+With q = ∂u/∂n along the normal that leaves the domain, Green's identity at the centre of each
+panel reads u/2 + K u = S q + b inside a body, and u/2 - K u = S q + b outside it. The term b is
+the potential of the volume source, or the field that would be there without the body.
+"""
+
+from collections.abc import Callable, Mapping
+from functools import partial, wraps
+from typing import Any
+
+import numpy as np
+
+from .._checks import Array, is_sympy, positive, warn, whole
+from ..boundary import Conditions, Dirichlet, Neumann, Robin
+from ..data import Data, is_formula, sample_points
+from .collocation import Given, by_side, check_domain, out_of_balance, solve_bordered
+from .matrices import Mirror, check_size, image_sign, influence
+from .solution import Solution
+from .surface import Surface, as_surface
+from .volume import volume_integral, volume_potential
+
+
+def solve_laplace(
+    surface: Surface,
+    bc: Conditions,
+    *,
+    exterior: bool = False,
+    ambient: Data = 0,
+    mirror: Mirror = None,
+) -> Solution:
+    """Solve ∇²u = 0 inside a body, or in all the space around one or more bodies.
+
+    Inside, with only Neumann sides, the solution is the one of zero mean over the surface.
+    Outside, u - ambient vanishes far away. In a plane it can only tend to some constant; and if
+    all sides are Neumann sides with a net flux, it grows like ln r.
+
+    Parameters
+    ----------
+    surface, bc
+        The panels, and one condition or a dict of them by side. The normal leaves the domain, so
+        outside a body it is ``-surface.normals``. An array has one value per panel of its side.
+    exterior
+        Whether the domain lies around the bodies.
+    ambient
+        Outside, the field that would be there without the bodies, such as a uniform stream.
+    mirror
+        Outside, ``Dirichlet(0)`` or ``Neumann(0)`` on the plane where the last coordinate is zero,
+        which bounds a half space and needs no panels. It applies to u - ambient.
+
+    Examples
+    --------
+    >>> disc = solve_laplace(fd.bem.circle(64), fd.Dirichlet(lambda x, y: x * y))
+    >>> round(float(disc.at([0.5, 0.4])), 3)
+    0.2
+    """
+    return _solve(surface, bc, exterior, _ambient(ambient, exterior, sample_points), mirror)
+
+
+def solve_poisson(
+    surface: Surface, bc: Conditions, *, source: Data = 0, conductivity: float = 1, gauss: int = 8
+) -> Solution:
+    """Solve -k∇²u = source inside a body. The conductivity k is one number.
+
+    The source is integrated along straight lines between points of the body, with `gauss` points
+    on each. So it must be a formula that also holds in any hole or notch, and a narrow source
+    needs more points. Outside a body, give the source's field to `solve_laplace` as `ambient`.
+
+    Examples
+    --------
+    >>> disc = solve_poisson(fd.bem.circle(128), fd.Dirichlet(0), source=4)
+    >>> round(float(disc.at([0, 0])), 2)
+    1.0
+    """
+    k, gauss = positive("conductivity", conductivity), whole("gauss", gauss, 2)
+    if not is_formula(source):
+        raise TypeError("source must be a number or a formula: there are no nodes in the volume.")
+
+    def potential(x: Array) -> Array:
+        return volume_potential(surface, source, x, gauss) / k
+
+    net, gross = volume_integral(as_surface(surface), source, gauss)
+    return _solve(surface, bc, False, potential, None, (net / k, gross / k))
+
+
+def solve_helmholtz(
+    surface: Surface,
+    bc: Conditions,
+    *,
+    wavenumber: float,
+    exterior: bool = False,
+    ambient: Data = 0,
+    mirror: Mirror = None,
+    inner_points: int = 16,
+) -> Solution:
+    """Solve ∇²u + k²u = 0 for the complex amplitude of a wave u exp(-iωt). Data may be complex.
+
+    Parameters
+    ----------
+    surface, bc, exterior, mirror
+        As in `solve_laplace`.
+    ambient
+        Outside, the incident wave. What the bodies add to it travels outward.
+    inner_points
+        Outside, the boundary equation alone fails at the wavenumbers at which the inside of the
+        body would resonate. As Schenck proposed, we also ask that Green's identity give zero at
+        so many points in the body, and solve by least squares.
+
+    Examples
+    --------
+    >>> wave = solve_helmholtz(fd.bem.sphere(320), fd.Dirichlet(1), wavenumber=1, exterior=True)
+    >>> round(float(abs(wave.at([0, 0, 10]))), 2)
+    0.1
+    """
+    k, count = positive("wavenumber", wavenumber), whole("inner_points", inner_points)
+    check_domain(as_surface(surface), exterior)
+    background = _ambient(ambient, exterior, _sample_complex)
+    given = _conditions(surface, bc, _sample_complex)
+    kernel = partial(influence, surface, wavenumber=k, mirror=mirror)
+    if (panels := 2 * np.pi / k / surface._flat.lengths.max()) < 4:
+        message = f"A wavelength spans only {panels:.2g} panels. Refine until it spans 6 or more."
+        warn(message, UserWarning)
+    A, rhs = _equations(surface, given, exterior, background, mirror, k)
+    if exterior and count:
+        from scipy.linalg import lstsq
+
+        x = _inner_points(surface, count)
+        S, K = kernel(x)
+        rows, values = given.substitute(-K, S, background(x))
+        A = np.vstack([A, rows])
+        scale = np.linalg.norm(A, axis=0)  # the columns of u and of q have different units
+        unknown = lstsq(A / scale, np.r_[rhs, values], lapack_driver="gelsy")[0] / scale
+    else:
+        unknown = np.linalg.solve(A, rhs)
+    return Solution(surface, *given.complete(unknown), exterior, background, kernel, mirror)
+
+
+def _solve(
+    surface: Surface,
+    bc: Conditions,
+    exterior: bool,
+    background: Callable[[Array], Array],
+    mirror: Mirror,
+    source: tuple[float, float] = (0, 0),
+) -> Solution:
+    """Solve a real problem. The source is given by its integral, and that of its size."""
+    check_domain(as_surface(surface), exterior)
+    given, areas = _conditions(surface, bc, sample_points), surface.areas
+    floating = not given.fixed.any() and not given.h.any()
+    net = given.g @ areas + source[0]
+    if floating and not exterior and out_of_balance(surface, net, abs(given.g) @ areas + source[1]):
+        raise ValueError(
+            f"No steady state exists: with only Neumann sides, ∮ ∂u/∂n + ∫ source/k must be zero, "
+            f"but it is {net:.6g}. Balance them, or fix the value on a side."
+        )
+    A, rhs = _equations(surface, given, exterior, background, mirror, 0)
+    ones = np.ones((len(surface), 1))
+    free = floating and not exterior
+    level = surface.ndim == 2 and not floating and image_sign(surface, mirror) >= 0
+    u, q, constant = solve_bordered(
+        given, A, rhs, areas, free=ones[:, : int(free)], level=ones[:, : int(level)], net=-source[0]
+    )
+    kernel = partial(influence, surface, mirror=mirror)
+    return Solution(surface, u, q, exterior, lambda x: background(x) + constant[0], kernel, mirror)
+
+
+def _equations(
+    surface: Surface, given: Given, exterior: bool, background: Any, mirror: Mirror, k: float
+) -> tuple[Array, Array]:
+    if mirror is not None and not exterior:
+        raise ValueError("A mirror bounds the space around a body. Pass exterior=True with it.")
+    check_size(len(surface), len(surface), 8 if k else 4)
+    S, H = influence(surface, wavenumber=k, mirror=mirror)
+    if exterior:
+        H *= -1
+    H[np.diag_indices_from(H)] += 0.5
+    return given.substitute(H, S, background(surface.centres))
+
+
+def _conditions(surface: Surface, bc: Conditions, sample: Callable[..., Array]) -> Given:
+    fixed = np.zeros(len(surface), dtype=bool)
+    h, g = np.zeros((2, len(surface)), dtype=float if sample is sample_points else complex)
+    for place, panels, condition in by_side(surface, bc):
+        if not isinstance(condition, Dirichlet | Neumann | Robin):
+            raise TypeError(
+                f"bc on {place} is {condition!r:.60}. Write Dirichlet(g), Neumann(g) or "
+                "Robin(h, g). To split a side, name its parts with surface.with_sides."
+            )
+        fixed[panels], x = isinstance(condition, Dirichlet), surface.centres[panels]
+        g[panels] = sample(f"g on {place}", condition.g, x)
+        h[panels] = sample(f"h on {place}", getattr(condition, "h", 0), x)
+    if isinstance(bc, Mapping) and (missing := [side for side in surface.sides if side not in bc]):
+        raise ValueError(f"bc has no condition for: {', '.join(missing)}. Give one for each side.")
+    return Given(fixed, h, g)
+
+
+def _ambient(data: Data, exterior: bool, sample: Callable[..., Array]) -> Callable[[Array], Array]:
+    if not is_formula(data):
+        raise TypeError("ambient must be a number or a formula, since it is needed everywhere.")
+    if not exterior and (callable(data) or data != 0):
+        raise ValueError("ambient is the field far from a body. Pass exterior=True with it.")
+    return partial(sample, "ambient", data)
+
+
+def _sample_complex(name: str, data: Data, points: Array) -> Array:
+    """Sample the real and the imaginary part in turn."""
+    if is_sympy(data):
+        import sympy
+
+        expression = getattr(data, "expr", data)
+        symbols = sorted(expression.free_symbols, key=str)
+        data = sympy.lambdify(symbols, expression, ["scipy", "numpy"])
+    if isinstance(data, np.ufunc | type):
+        return sample_points(name, data, points) + 0j
+
+    def part(take: Callable[[Any], Any]) -> Array:
+        if callable(data):
+            return sample_points(name, wraps(data)(lambda *a, **k: take(data(*a, **k))), points)
+        return sample_points(name, take(data), points)
+
+    return part(np.real) + 1j * part(np.imag)
+
+
+def _inner_points(surface: Surface, count: int) -> Array:
+    """Return points in the body, scattered so that no standing wave vanishes at them all."""
+    rng, width = np.random.default_rng(0), surface.volume / surface.areas.sum()
+    panels = rng.integers(len(surface), size=8 * count)
+    depths = width * surface.ndim * rng.uniform(0.2, 1, size=(8 * count, 1))
+    x = surface.centres[panels] - depths * surface.normals[panels]
+    x = np.vstack([x, surface.centres[0] - 1e-3 * width * surface.normals[0]])
+    return x[surface._enclosed(x) > 0.9][:count]
