@@ -2,11 +2,11 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import Any, ClassVar
 
-from ._checks import choice
+from ._checks import choice, is_sympy, number
 from .data import Data
-from .grid import SIDES, Grid
+from .grid import AXES, SIDES, Grid
 
 METHODS = ("ghost", "one-sided-1", "one-sided-2")
 
@@ -55,16 +55,77 @@ class Periodic:
     """The two ends of an axis are one point. The grid holds both, and they get one value."""
 
 
+class Split:
+    """A side made of pieces with different conditions, for `solve_poisson`.
+
+    A node at a break belongs to both pieces, and follows the rule of corners: a given value wins
+    over a given slope, and two given values are averaged.
+
+    Parameters
+    ----------
+    *pieces
+        Conditions from the low end of the side to the high end, with the coordinate of each break
+        between them.
+    along
+        The coordinate that the breaks refer to: "x", "y" or "z". It is needed in 3-D only, where a
+        piece may itself be a Split, to make a patch.
+
+    Examples
+    --------
+    A side that is held at 100 up to 0.5, and insulated from there on:
+
+    >>> Split(Dirichlet(100), 0.5, Neumann(0)).breaks
+    (0.5,)
+    """
+
+    def __init__(self, *pieces: Any, along: str | None = None):
+        self.conditions, self.breaks = pieces[::2], pieces[1::2]
+        self.along = along if along is None else choice("along", along, AXES)
+        kinds = Dirichlet | Neumann | Robin | Split
+        alternate = all(isinstance(p, kinds) == (k % 2 == 0) for k, p in enumerate(pieces))
+        if len(pieces) < 3 or len(pieces) % 2 == 0 or not alternate:
+            raise TypeError(
+                "Split takes conditions with the coordinate of a break between each two, as in "
+                "Split(Dirichlet(100), 0.5, Neumann(0)). A piece cannot be periodic."
+            )
+        numeric = [at for at in self.breaks if not (is_sympy(at) and at.free_symbols)]
+        places = [number("A break of Split", at) for at in numeric]
+        if places != sorted(set(places)):
+            raise ValueError(f"The breaks of Split must increase, but they are {self.breaks}.")
+
+    def __repr__(self) -> str:
+        later = "".join(
+            f", {at}, {c}" for at, c in zip(self.breaks, self.conditions[1:], strict=True)
+        )
+        along = f", along={self.along!r}" if self.along else ""
+        return f"Split({self.conditions[0]}{later}{along})"
+
+
 Condition = Dirichlet | Neumann | Robin | Periodic
-Conditions = Condition | Mapping[str, Condition]
+Conditions = Condition | Split | Mapping[str, Condition | Split]
 
 
 def by_side(bc: Conditions, grid: Grid) -> dict[str, Condition]:
     """Return the condition of each side of the grid, from one condition or a dict of them."""
+    whole = {}
+    for side, condition in by_side_with_splits(bc, grid).items():
+        if isinstance(condition, Split):
+            raise TypeError(
+                f"bc on the {side} side is a Split, which only solve_poisson, solve_laplace and "
+                "assemble_poisson accept. Give this side one condition; its data may vary along it."
+            )
+        whole[side] = condition
+    return whole
+
+
+def by_side_with_splits(bc: Conditions, grid: Grid) -> dict[str, Condition | Split]:
+    """Do as `by_side` does, for a driver that honours a `Split`."""
     given = dict(bc) if isinstance(bc, Mapping) else dict.fromkeys(grid.sides, bc)
     for side, condition in given.items():
         choice(f"side of a {grid.ndim}-D grid", side, grid.sides)
-        if not isinstance(condition, Condition):
+        if isinstance(condition, Split) and grid.ndim == 1:
+            raise TypeError(f"bc on the {side} side is a Split, but in 1-D a side is one point.")
+        if not isinstance(condition, Condition | Split):
             raise TypeError(
                 f"bc on the {side} side is {condition!r:.60}, which is not a boundary condition. "
                 "Write Dirichlet(g), Neumann(g), Robin(h, g) or Periodic()."
@@ -82,7 +143,7 @@ def by_side(bc: Conditions, grid: Grid) -> dict[str, Condition]:
     return {side: given[side] for side in grid.sides}
 
 
-def _centre(condition: Condition | None) -> Condition:
+def _centre(condition: Condition | Split | None) -> Condition:
     """Return the only condition that r = 0 admits: it is no wall, and symmetry rules there."""
     if condition is None:
         return Neumann(0)

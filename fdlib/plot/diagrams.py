@@ -1,14 +1,22 @@
 """Diagrams of grids and of the molecules of schemes."""
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
+from matplotlib.markers import TICKDOWN, TICKLEFT, TICKRIGHT, TICKUP
+from numpy.lib.stride_tricks import sliding_window_view
 
+from .._checks import Array, choice, real_array
+from ..data import Data
 from ..display import latex
-from ..grid import Grid
+from ..grid import Grid, as_grid
 from .canvas import COLOURS, axes
+
+MOST_NODES = 2500
+TICKS = ((TICKLEFT, TICKRIGHT), (TICKDOWN, TICKUP))
 
 
 def nodes(
@@ -16,7 +24,8 @@ def nodes(
     unknowns: Sequence[tuple[int, ...]] | None = None,
     *,
     labels: Sequence[Any] | None = None,
-    sides: Mapping[str, str] | None = None,
+    sides: Mapping[Any, str] | None = None,
+    domain: Data = None,
     xlabel: str = "x",
     ylabel: str = "y",
     ax: Any = None,
@@ -30,42 +39,77 @@ def nodes(
     labels
         What to write in each circle; by default its rank, from 0.
     sides
-        What to write along each side, by its name.
+        What to write along each side, by its name; or along a straight stretch of the boundary,
+        by its two ends ``((x0, y0), (x1, y1))``, which are then marked.
+    domain
+        The cells to keep, as in `solve_poisson`.
     """
-    if grid.ndim > 2:
+    from ..poisson.shape import kept_cells
+
+    if as_grid(grid).ndim > 2:
         raise ValueError("Only 1-D and 2-D grids can be drawn. Draw one plane of this one.")
-    x, y = grid.x, grid.y if grid.ndim == 2 else np.zeros(1)
-    ax = axes(ax, size=(4.8, 4.2) if grid.ndim == 2 else (6.0, 1.4))
+    if math.prod(grid.shape) > MOST_NODES:
+        raise ValueError(f"{grid.shape} nodes are too many to number. Draw a coarser grid.")
+    flat = grid.ndim == 1
+    x, y = grid.x, np.zeros(1) if flat else grid.y
+    # Each node has four cells round it. In 1-D those above and below it are the same.
+    cells = kept_cells(grid, domain)
+    cells = np.pad(np.column_stack([cells, cells]), [(1, 1), (0, 0)]) if flat else np.pad(cells, 1)
+    around = sliding_window_view(cells, (2, 2)).sum(axis=(2, 3))
     if unknowns is None:
-        inner = np.ndindex(*(n - 2 for n in grid.shape[::-1]))
-        unknowns = [tuple(index + 1 for index in node[::-1]) for node in inner]
+        unknowns = np.argwhere(around.T == 4)[:, ::-1].tolist()
     places = [(*node, 0)[:2] for node in unknowns]
-    ax.hlines(y, x[0], x[-1], color="0.75", lw=1, zorder=0)
-    ax.vlines(x, y[0], y[-1], color="0.75", lw=1, zorder=0)
-    for i, j in set(np.ndindex(len(x), len(y))) - set(places):
-        ax.plot(x[i], y[j], "s", color=COLOURS["grey"], ms=6)
-    for (i, j), text in zip(places, range(len(places)) if labels is None else labels, strict=True):
+    labels = range(len(places)) if labels is None else labels
+    if len(labels) != len(places):
+        raise ValueError(f"labels has {len(labels)} items, but there are {len(places)} unknowns.")
+
+    ax = axes(ax, size=(6.0, 1.4) if flat else (4.8, 4.2))
+    thin = {"color": "0.75", "lw": 1, "zorder": 0}
+    i, j = np.nonzero(cells[1:-1, :-1] | cells[1:-1, 1:])
+    ax.hlines(y[j], x[i], x[i + 1], **thin)
+    i, j = np.nonzero(cells[:-1, 1:-1] | cells[1:, 1:-1])
+    ax.vlines(x[i], y[j], y[j + 1], **thin)
+    known = [(x[i], y[j]) for i, j in np.argwhere(around) if (i, j) not in places]
+    ax.plot(*np.reshape(known, (-1, 2)).T, "s", color=COLOURS["grey"], ms=6)
+    for (i, j), text in zip(places, labels, strict=True):
         circle = {"boxstyle": "circle", "fc": "white", "ec": COLOURS["blue"], "lw": 1.5}
         ax.text(x[i], y[j], str(text), ha="center", va="center", size=9, bbox=circle)
-    middle_x, middle_y = (x[0] + x[-1]) / 2, (y[0] + y[-1]) / 2
-    spots = {
-        "left": ((x[0], middle_y), (-14, 0), 90),
-        "right": ((x[-1], middle_y), (14, 0), 270),
-        "bottom": ((middle_x, y[0]), (0, -14), 0),
-        "top": ((middle_x, y[-1]), (0, 14), 0),
-    }
     for side, text in (sides or {}).items():
-        point, shift, angle = spots[side] if grid.ndim == 2 else (spots[side][0], (0, 14), 0)
-        look = {"rotation": angle, "ha": "center", "va": "center", "color": COLOURS["red"]}
-        ax.annotate(text, point, shift, textcoords="offset points", **look)
+        _label_side(ax, grid, cells, side, text)
     margin = 0.13 * max(np.ptp(x), np.ptp(y))
     ax.set(xlabel=xlabel, xlim=(x[0] - margin, x[-1] + margin))
-    if grid.ndim == 2:
-        ax.set(ylabel=ylabel, ylim=(y[0] - margin, y[-1] + margin), aspect="equal")
-    else:
+    if flat:
         ax.set(yticks=[], ylim=(-1, 1.5))
         ax.spines["left"].set_visible(False)
+    else:
+        ax.set(ylabel=ylabel, ylim=(y[0] - margin, y[-1] + margin), aspect="equal")
     return ax.figure
+
+
+def _label_side(ax: Any, grid: Grid, cells: Array, side: Any, text: str) -> None:
+    """Write beside a side or a stretch of the boundary, outside the plate."""
+    look = {"textcoords": "offset points", "ha": "center", "va": "center", "color": COLOURS["red"]}
+    if isinstance(side, str) or grid.ndim == 1:
+        axis, high = divmod(grid.sides.index(choice("side", side, grid.sides)), 2)
+        middle = np.array([(x[0] + x[-1]) / 2 for x in grid.axes])
+        middle[axis] = grid.axes[axis][-high]
+        if grid.ndim == 1:
+            ax.annotate(text, (middle[0], 0), (0, 14), **look)
+            return
+    else:
+        ends = real_array("A stretch in sides", side)
+        if ends.shape != (2, 2) or np.count_nonzero(ends[0] == ends[1]) != 1:
+            raise ValueError(f"sides has {side}. Give ((x0, y0), (x1, y1)) along x or along y.")
+        axis, middle = int(ends[0, 1] == ends[1, 1]), ends.mean(axis=0)
+        cell = [int(np.searchsorted(x, at)) for x, at in zip(grid.axes, middle, strict=True)]
+        cell[axis] = int(abs(grid.axes[axis] - middle[axis]).argmin())
+        high = int(cells[tuple(cell)])  # the plate lies before the stretch
+        for end in ends:  # where the boundary runs straight on, a tick shows the break
+            node = [int(abs(x - at).argmin()) for x, at in zip(grid.axes, end, strict=True)]
+            if cells[node[0] : node[0] + 2, node[1] : node[1] + 2].sum() == 2:
+                ax.plot(*end, marker=TICKS[axis][high], ms=17, mew=1.2, color=COLOURS["red"])
+    shift = np.roll([30 * high - 15, 0], axis)
+    ax.annotate(text, middle, shift, rotation=0 if axis else 90 + 180 * high, **look)
 
 
 def molecule(

@@ -1,15 +1,19 @@
-"""Poisson's equation -∇·(k∇u) = source, and Laplace's, which has no source."""
+"""Poisson's equation -∇·(k∇u) + V·∇u = source, and Laplace's, which has no source."""
 
+from collections.abc import Iterator, Mapping
 from fractions import Fraction
 from typing import Any
 
-from .._checks import is_sympy
-from ..boundary import Conditions, by_side
+from .._checks import AdmissibilityWarning, choice, is_sympy, warn, whole
+from ..boundary import Conditions, Split
 from ..data import Data, has_parameters
-from ..grid import Grid, as_grid
+from ..grid import AXES, Grid, as_grid
 from ..operators import Operator
-from ..solution import Solution
-from .solvers import solve_system
+from .box import Box
+from .network import Network
+from .nine import NinePoints
+from .shape import Shape
+from .solvers import SteadySolution, solve_system
 from .system import System
 
 __all__ = ["System", "assemble_poisson", "solve_laplace", "solve_poisson"]
@@ -21,17 +25,21 @@ def assemble_poisson(
     *,
     source: Data = 0,
     conductivity: Data = 1,
+    velocity: Data = 0,
+    domain: Data = None,
     points: int = 5,
+    scheme: str = "centred",
     exact: bool | None = None,
 ) -> System:
-    """Return the linear system A·T = B of -∇·(k∇u) = source, before it is solved.
+    """Return the linear system A·T = B of -∇·(k∇u) + V·∇u = source, before it is solved.
 
     The unknowns are numbered with i fastest, from the bottom row up. Each equation is
-    ∇·(k∇u) = -source times Δx², so the diagonal is negative: -4 on square cells with k = 1.
+    ∇·(k∇u) - V·∇u = -source times Δx², so the diagonal is negative: -4 on square cells with k = 1.
+    With nine points the factor is 12Δx²Δy²/(Δx² + Δy²), and the diagonal is -20.
 
     Parameters
     ----------
-    grid, bc, source, conductivity, points
+    grid, bc, source, conductivity, velocity, domain, points, scheme
         As in `solve_poisson`.
     exact
         Whether A and b are SymPy matrices rather than a sparse matrix and an array of floats.
@@ -44,15 +52,36 @@ def assemble_poisson(
     >>> system = assemble_poisson(Grid([0, 1, 2, 3], [0, 1, 2]), Dirichlet(10))
     >>> system.unknowns, system.A.toarray().tolist(), system.b.tolist()
     ([(1, 1), (2, 1)], [[-4.0, 1.0], [1.0, -4.0]], [-30.0, -30.0])
+    >>> assemble_poisson(Grid([0, 1, 2, 3], [0, 1, 2]), Dirichlet(10), points=9, exact=True).A
+    Matrix([
+    [-20,   4],
+    [  4, -20]])
     """
-    if points != 5:
-        raise ValueError(f"points is {points!r}, but the scheme on offer has 5 points.")
+    flow = _components(velocity, as_grid(grid))
+    upwind = choice("scheme", scheme, ("centred", "upwind")) == "upwind"
+    _check_points(points, grid, bool(flow))
+    if grid.geometry != "cartesian" and (flow or domain is not None):
+        raise ValueError(f"A {grid.geometry} grid takes no velocity and no domain. Use solve_bvp.")
+    conditions = list(bc.values()) if isinstance(bc, Mapping) else [bc]
     if exact is None:
-        conditions = by_side(bc, as_grid(grid)).values()
-        data = [source, conductivity, *(getattr(c, name, 0) for c in conditions for name in "gh")]
-        exact = _wants_exact(grid, data)
-    operator = Operator(grid, bc, ("conductivity", conductivity), exact=exact)
-    return System(operator, operator.sampler("source", source)())
+        exact = _wants_exact(grid, [source, conductivity, *flow, *_data(conditions)])
+    if exact and upwind and has_parameters(flow):
+        raise ValueError("scheme='upwind' needs the sign of the velocity. Give its symbols values.")
+
+    def network(exact: bool) -> Network:
+        return Network(Shape(grid, bc, domain, exact), source, conductivity, flow, upwind)
+
+    rows: Box | Network
+    if points == 9:
+        rows = NinePoints(Shape(grid, bc, domain, exact), source, conductivity)
+    elif domain is not None or any(isinstance(condition, Split) for condition in conditions):
+        rows = network(exact)
+    else:
+        k = ("conductivity", conductivity)
+        rows = Box(Operator(grid, bc, k, flow, upwind=upwind, exact=exact), source)
+    if flow and not upwind and not exact:
+        _warn_if_inadmissible(rows)
+    return System(rows, network)
 
 
 def solve_poisson(
@@ -61,11 +90,14 @@ def solve_poisson(
     *,
     source: Data = 0,
     conductivity: Data = 1,
+    velocity: Data = 0,
+    domain: Data = None,
     points: int = 5,
+    scheme: str = "centred",
     solver: str = "auto",
     **options: Any,
-) -> Solution:
-    """Solve -∇·(k∇u) = source in one, two or three dimensions.
+) -> SteadySolution:
+    """Solve -∇·(k∇u) + V·∇u = source in one, two or three dimensions.
 
     If no side fixes the level of u, the solution with zero mean is returned; or the problem is
     refused, when the source and the flux through the sides do not balance.
@@ -73,27 +105,60 @@ def solve_poisson(
     Parameters
     ----------
     grid, bc
-        The nodes, and one boundary condition or a dict of them by side.
+        The nodes, and one boundary condition or a dict of them by side. A side may be a `Split`.
     source, conductivity
         The data source and k.
+    velocity
+        The data V, one item per axis. So u_xx + u_yy + p u_x + q u_y = 0 has velocity=(-p, -q).
+    domain
+        For a stepped, L-shaped or pierced plate: a function that is true at the centres of the
+        cells to keep, or an array with one truth value per cell. u is NaN outside. In `bc`, the
+        new edges are named by their outward normal, "inner-left", "inner-top" and so on, or all
+        together as "inner". Arrays of data for them have the shape of the grid.
     points
-        5 for the centred scheme, which has three points in 1-D and seven in 3-D.
+        5 for the centred scheme of order 2, which has 3 points in 1-D and 7 in 3-D (these numbers
+        are accepted too). 9 for the compact scheme in 2-D, with even steps and a uniform k. It has
+        order 4 with Dirichlet, periodic and ghost-node sides, and 6 for Laplace's equation on
+        square cells with given values. One-sided conditions lower either scheme to their order.
+    scheme
+        How V·∇u is discretised: "centred", which warns if it may oscillate, or "upwind".
     solver, **options
-        The method for the linear system, and its settings.
+        "auto", the fastest that applies; the direct "lu", "cholesky" or "fft"; or the iterative
+        "jacobi", "gauss-seidel", "sor", "adi", "cg" or "multigrid". These take `tol`,
+        `max_iterations` and a first guess `x0`, and "jacobi" and "sor" take `omega`.
+
+    Notes
+    -----
+    Where two conditions meet, at a corner or at the break of a `Split`, the node takes the given
+    value, or the mean of two. Failing that it obeys the one-sided difference, or the mean of two.
+    Between two ghost-node conditions it is an unknown, and its equation is the heat balance of the
+    part of the plate that is nearest to it.
 
     Examples
     --------
     >>> from fdlib import Dirichlet, Grid
     >>> solve_poisson(Grid([0, 1, 2, 3, 4]), Dirichlet(0), source=2).u
     array([0., 3., 4., 3., 0.])
+    >>> square = Grid(range(5), range(5))
+    >>> ell = solve_poisson(square, Dirichlet(0), source=26, domain=lambda x, y: (x < 2) | (y < 2))
+    >>> ell.u[3]
+    array([0. , 9.5, 0. , nan, nan])
     """
     system = assemble_poisson(
-        grid, bc, source=source, conductivity=conductivity, points=points, exact=False
+        grid,
+        bc,
+        source=source,
+        conductivity=conductivity,
+        velocity=velocity,
+        domain=domain,
+        points=points,
+        scheme=scheme,
+        exact=False,
     )
     return solve_system(system, solver, **options)
 
 
-def solve_laplace(grid: Grid, bc: Conditions, **options: Any) -> Solution:
+def solve_laplace(grid: Grid, bc: Conditions, **options: Any) -> SteadySolution:
     """Solve ∇·(k∇u) = 0. The options are those of `solve_poisson`, without the source.
 
     Examples
@@ -106,6 +171,47 @@ def solve_laplace(grid: Grid, bc: Conditions, **options: Any) -> Solution:
     if "source" in options:
         raise TypeError("Laplace's equation has no source. Call solve_poisson instead.")
     return solve_poisson(grid, bc, **options)
+
+
+def _check_points(points: int, grid: Grid, flow: bool) -> None:
+    offered = {1: (3, 5), 2: (5, 9), 3: (5, 7)}[grid.ndim]
+    if whole("points", points) not in offered:
+        raise ValueError(
+            f"points is {points}, but in {grid.ndim}-D it is {offered[0]} or {offered[1]}."
+        )
+    if points == 9 and flow:
+        raise ValueError("points=9 takes no velocity. Use points=5 for first-order terms.")
+
+
+def _components(velocity: Data, grid: Grid) -> list[Data]:
+    """Return the data of the velocity along each axis, or nothing if there is no flow."""
+
+    def zero(data: Data) -> bool:
+        return isinstance(data, int | float) and data == 0
+
+    listed = isinstance(velocity, list | tuple) or getattr(velocity, "ndim", 0)
+    if listed and len(velocity) == grid.ndim:
+        return [] if all(map(zero, velocity)) else list(velocity)
+    if grid.ndim == 1 or zero(velocity):
+        return [] if zero(velocity) else [velocity]
+    raise ValueError(f"velocity needs {grid.ndim} components, one per axis, as in (1, 0).")
+
+
+def _warn_if_inadmissible(rows: Box | Network) -> None:
+    for axis, name in enumerate(AXES[: rows.grid.ndim]):
+        number, step = rows.peclet(axis)
+        if number > 2 * (1 + 1e-12):
+            warn(
+                f"The cell Péclet number along {name} reaches {number:.4g}, and above 2 the "
+                f"centred scheme may oscillate. Take Δ{name} ≤ {step:.4g}, or scheme='upwind'.",
+                AdmissibilityWarning,
+            )
+
+
+def _data(conditions: Any) -> Iterator[Data]:
+    for condition in conditions:
+        yield from _data(getattr(condition, "conditions", ()))
+        yield from (getattr(condition, name, 0) for name in "gh")
 
 
 def _wants_exact(grid: Grid, data: list[Data]) -> bool:
