@@ -1,11 +1,14 @@
 """What all kinds of answer share."""
 
+import contextlib
 import warnings
 from collections.abc import Sequence
 from typing import Any
 
 Mistakes = Sequence[tuple[Any, str]]
 BLANK = "No answer yet."
+POWER = "In Python a power is written **, as in x**2. The sign ^ means something else."
+COMMA = "Write decimals with a point, as in 0.5. With a comma, Python sees two numbers."
 
 
 class Unreadable(Exception):
@@ -42,8 +45,10 @@ class Kind:
                 return f"Your answer could not be read ({type(error).__name__}: {error})."
             if hint:
                 for wrong, advice in self.mistakes:
-                    if not self.differs(given, self.read(wrong)):
-                        return advice
+                    known = self.read(wrong)
+                    with contextlib.suppress(Exception):  # then it is not this mistake
+                        if not self.differs(given, known):
+                            return advice
             return hint
 
 

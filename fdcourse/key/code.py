@@ -2,18 +2,16 @@
 
 import copy
 import os
-import sys
 from collections.abc import Callable, Sequence
-from types import FrameType
 from typing import Any
 
 import numpy as np
 
 import fdlib
 
-from .base import BLANK, Kind, Mistakes, Unreadable
-from .mishaps import explain
+from .base import Kind, Mistakes, Unreadable
 from .values import Number
+from .watch import watched
 
 #: These only describe a problem, so any answer may use them.
 HARMLESS = ("Grid", "Dirichlet", "Neumann", "Robin", "Periodic", "Table")
@@ -33,48 +31,8 @@ class _Code(Kind):
         if not callable(function):
             raise Unreadable("A function is expected. Define it with def, and do not call it.")
         if any(function is trusted for trusted in self._trusted):
-            return lambda *arguments: function(*copy.deepcopy(arguments))
-
-        def call(*arguments: Any) -> Any:
-            borrowed: list[str] = []
-            copies, before = copy.deepcopy(arguments), sys.getprofile()
-            sys.setprofile(self._watcher(borrowed))
-            try:
-                result = function(*copies)
-            except (Exception, SystemExit) as error:
-                raise Unreadable(f"Your function stopped. {explain(error)}") from None
-            finally:
-                sys.setprofile(before)
-            if borrowed:
-                raise Unreadable(f"Write the method yourself: your function calls {borrowed[0]}.")
-            if result is None or result is Ellipsis:
-                empty = len(getattr(getattr(function, "__code__", None), "co_code", "")) <= 8
-                raise Unreadable(BLANK if empty else "Your function returns nothing. Add return.")
-            for old, new in zip(arguments, copies, strict=True):
-                if isinstance(old, np.ndarray) and not np.array_equal(old, new):
-                    raise Unreadable("Your function changes an array given to it. Work on a copy.")
-            return result
-
-        return call
-
-    def _watcher(self, borrowed: list[str]) -> Callable[[FrameType, str, Any], None]:
-        """Return a profiler that notes the calls which the question does not permit."""
-        inside: list[FrameType] = []  # the call into fdlib that is under way, if any
-
-        def watch(frame: FrameType, event: str, _: Any) -> None:
-            if event == "return" and inside and frame is inside[0]:
-                inside.clear()
-            elif event == "call" and not inside:
-                package = str(frame.f_globals.get("__name__")).partition(".")[0]
-                name = frame.f_code.co_qualname.partition(".")[0]
-                if package == "fdlib" or package in ("importlib", "lazy_loader"):
-                    inside.append(frame)
-                if package == "fdlib" and name not in self.allow and name != "<module>":
-                    borrowed.append(f"fdlib's {name}")
-                elif package in ("numpy", "scipy", "sympy") and name in self.forbid:
-                    borrowed.append(f"{package}'s {name}")
-
-        return watch
+            return lambda *given, **options: function(*copy.deepcopy(given), **options)
+        return lambda *given, **options: watched(function, given, options, self.allow, self.forbid)
 
 
 class Function(_Code):
@@ -163,7 +121,7 @@ class Order(_Code):
         function = self._guarded(answer)
         try:
             errors = np.array([self.error(function, step) for step in self.steps], dtype=float)
-        except (ValueError, IndexError, TypeError) as error:
+        except (ValueError, LookupError, TypeError, AttributeError) as error:
             raise Unreadable(f"Your function's result has the wrong form: {error}") from None
         if not np.isfinite(errors).all():
             raise Unreadable("Your function's result holds NaN or overflows. Is it stable?")

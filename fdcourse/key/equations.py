@@ -8,8 +8,8 @@ import sympy
 
 from fdlib._checks import Array
 
-from .base import Kind, Mistakes, Unreadable, places
-from .reading import evaluate, stray, table, term, wrong_shape
+from .base import COMMA, Kind, Mistakes, Unreadable, places
+from .reading import comma_hint, evaluate, stray, table, term, wrong_shape
 
 
 class Stencil(Kind):
@@ -28,12 +28,21 @@ class Stencil(Kind):
         super().__init__(expected, mistakes)
 
     def read(self, answer: Any) -> dict[Any, Any]:
-        if isinstance(answer, sympy.Basic):
-            answer = _weights(answer)
-        if not isinstance(answer, Mapping):
-            raise Unreadable("Give an equation, or a dict of weights by offset as in the question.")
-        weights = {k if isinstance(k, tuple) else (k,): term(w) for k, w in answer.items()}
-        weights = {k: w for k, w in weights.items() if sympy.simplify(w) != 0}
+        if isinstance(answer, sympy.Basic | str):
+            weights = _weights(term(answer))
+        elif isinstance(answer, Mapping):
+            weights = {_offset(k): term(w) for k, w in answer.items()}
+        else:
+            raise Unreadable(
+                "Give an equation, or a dict of weights by offset as in the question."
+                + f" {COMMA}" * isinstance(answer, tuple)
+            )
+        noise = 1e-12 * max((abs(w) for w in weights.values() if w.is_Number), default=0)
+        weights = {
+            k: w
+            for k, w in weights.items()
+            if not (abs(w) <= noise if w.is_Float else sympy.simplify(w).is_zero)
+        }
         if not weights:
             raise Unreadable("All your weights are zero, so the equation says nothing.")
         return weights
@@ -42,13 +51,16 @@ class Stencil(Kind):
         if extra := [_node(k) for k in answer if k not in target]:
             return f"{places(extra, 'The term', 'The terms')} not part of this scheme."
         if len(answer) < len(target):
-            return f"Your equation has {len(answer)} terms, and the scheme has {len(target)}."
+            return "Your terms belong to the scheme, but it has more."
         mine, right = (np.array([row[k] for k in target]) for row in (answer, target))
         ours, theirs = evaluate(mine, right)
-        if _proportional(ours, theirs, 1e-9):
+        rtol = 1e-3 if any(w.has(sympy.Float) for w in mine) else 1e-9  # decimals are rounded
+        if _proportional(ours, theirs, rtol):
             return None
+        if hint := stray(mine, right):
+            return hint
         for k, offset in enumerate(target if len(target) > 2 else ()):
-            if _proportional(np.delete(ours, k, 1), np.delete(theirs, k, 1), 1e-9):
+            if _proportional(np.delete(ours, k, 1), np.delete(theirs, k, 1), rtol):
                 return f"The nodes are right. Look again at the term {_node(offset)}."
         return "The nodes are right, but not their weights. Are all the terms on one side?"
 
@@ -74,7 +86,10 @@ class System(Kind):
             raise Unreadable("Give the matrix and the right-hand side as a pair: (A, b).")
         A, b = np.atleast_2d(table(answer[0])), np.atleast_1d(table(answer[1]))
         if A.ndim != 2 or b.shape != A.shape[:1]:
-            raise Unreadable(f"A has shape {A.shape} and b has {b.shape}: b needs one value a row.")
+            raise Unreadable(
+                f"A has shape {A.shape} and b has {b.shape}: b needs one value a row."
+                + comma_hint(b.flat, b.size - len(A))
+            )
         return np.column_stack([A, b])
 
     def differs(self, answer: Array, target: Array) -> str | None:
@@ -118,20 +133,34 @@ def _proportional(ours: Array, theirs: Array, rtol: float) -> bool:
 
 
 def _weights(equation: Any) -> dict[Any, Any]:
-    """Return the weight of each indexed value by offset. The offset () holds the other terms."""
+    """Return the weight of each indexed value by offset. The offset () holds the other terms.
+
+    If several letters are indexed, as in u[i] and f[i], each offset begins with its letter.
+    """
     if not isinstance(equation, sympy.Equality | sympy.Expr):
         raise Unreadable("Write the equation as sp.Eq(left, right), or give left - right.")
     left = equation.lhs - equation.rhs if equation.is_Equality else equation
     values = sorted(left.atoms(sympy.Indexed), key=str)
     weights = {(): left.xreplace(dict.fromkeys(values, sympy.S.Zero))}
+    several = len({str(value.base) for value in values}) > 1
     for value in values:
         weight = sympy.expand(left.diff(value))
         if weight.has(sympy.Indexed):
             raise Unreadable(f"Your equation is not linear in {value}.")
-        offset: Any = tuple(index.as_coeff_Add()[0] for index in value.indices)
+        shifts = tuple(index.as_coeff_Add()[0] for index in value.indices)
+        offset: Any = _offset((str(value.base),) * several + shifts)
         weights[offset] = weights.get(offset, 0) + weight
     return weights
 
 
+def _offset(offset: Any) -> tuple[Any, ...]:
+    """Return an offset as a tuple, in which 0.5 and 1/2 are the same."""
+    parts = offset if isinstance(offset, tuple) else (offset,)
+    inexact = float | sympy.Float
+    return tuple(sympy.nsimplify(p, rational=True) if isinstance(p, inexact) else p for p in parts)
+
+
 def _node(offset: tuple[Any, ...]) -> str:
+    if len(offset) > 1 and isinstance(offset[0], str):
+        return f"of {offset[0]} {_node(offset[1:])}"
     return f"at offset ({', '.join(map(str, offset))})" if offset else "without an unknown"

@@ -4,7 +4,7 @@ import re
 import traceback
 from pathlib import PurePath
 
-from .reading import COMMA, POWER
+from .base import COMMA, POWER
 
 
 def explain(error: BaseException) -> str:
@@ -13,21 +13,28 @@ def explain(error: BaseException) -> str:
         number, line, message = error.lineno, (error.text or "").strip(), error.msg
     else:
         frames = traceback.extract_tb(error.__traceback__)
-        libraries = {"site-packages", "dist-packages", "fdlib", "lib", "Lib", "key"}
+        libraries = {"site-packages", "dist-packages", "fdlib", "lib", "Lib", "key", "grading"}
         own = [f for f in frames if not libraries & set(PurePath(f.filename).parts[:-1])]
         number, line = (own[-1].lineno, own[-1].line or "") if own else (None, "")
         message = str(error)
     code = line.partition("#")[0]
-    if "^" in code:
+    mistyped = isinstance(error, SyntaxError | TypeError)
+    if "^" in code and (mistyped or "Xor" in message):
         cause = POWER
-    elif re.search(r"\d,\d", code) and isinstance(error, SyntaxError | TypeError):
-        cause = COMMA
-    elif "truth value of Relational" in message:
+    elif mistyped and re.search(r"truth value of Relational|for [&|]:", message):
         cause = "Join inequalities with &, each in brackets: (0 < r) & (r <= 3)."
+    elif re.search(r"type (Symbol|Add|Mul|Pow) which has no|convert expression to float", message):
+        cause = "NumPy and math work on numbers. For symbols use SymPy: sp.sin, sp.exp, sp.sqrt."
     elif "ellipsis" in message.lower():
         cause = "It uses an answer that is still blank (...)."
+    elif isinstance(error, KeyboardInterrupt):
+        cause = "You stopped it here. If it never ends, look at the condition of each loop."
     else:
-        cause = f"{type(error).__name__}: {message}"
+        cause = f"{type(error).__name__}: {message:.400}".removesuffix(": ")
+        if mistyped and re.search(r"(?<![\w.])\d+,\d", code):
+            cause = COMMA if "leading zeros" in message else f"{cause.rstrip('.')}. {COMMA}"
+        elif "invalid decimal literal" in message or re.search("' object is not callable", message):
+            cause += ". Write every product with *."
         if isinstance(error, NameError):
             cause += ". Check the spelling, and run the cells above."
     return f"Line {number}, {line!r}: {cause}" if line else cause

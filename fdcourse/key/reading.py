@@ -1,8 +1,7 @@
 """Answers as learners write them (numbers, text, lists, NumPy, SymPy), read into one form."""
 
-import ast
+import itertools
 import random
-import re
 from collections.abc import Iterable
 from typing import Any
 
@@ -11,25 +10,27 @@ import sympy
 
 from fdlib._checks import Array
 
-from .base import Unreadable
-
-POWER = "In Python a power is written **, as in x**2. The sign ^ means something else."
-COMMA = "Write decimals with a point, as in 0.5. With a comma, Python sees two numbers."
-CONSTANTS = {"pi", "I", "oo", "nan", "True", "False"}
+from .base import COMMA, POWER, Unreadable
+from .text import parse
 
 
 def term(value: Any) -> Any:
     """Return one number or formula as a SymPy object."""
     if value is None or value is Ellipsis:
         raise Unreadable("Part of your answer is still blank.")
+    if isinstance(value, tuple | list | set | frozenset | dict):  # SymPy would run text in these
+        comma = f" {COMMA}" * isinstance(value, tuple)
+        raise Unreadable(f"One value is expected here, not a {type(value).__name__}.{comma}")
     try:
-        result = _parse(value) if isinstance(value, str) else sympy.sympify(value, strict=True)
+        result = parse(value) if isinstance(value, str) else sympy.sympify(value, strict=True)
     except sympy.SympifyError:
         result = None
     if not isinstance(result, sympy.Basic):
         raise Unreadable(f"A number or a formula is expected, not a {type(value).__name__}.")
     if result.has(sympy.nan, sympy.zoo):
         raise Unreadable("Your answer holds NaN (not a number). Look for 0/0 or an overflow.")
+    if result.has(sympy.Xor):
+        raise Unreadable(POWER)
     return result
 
 
@@ -41,7 +42,7 @@ def table(value: Any) -> Array:
         value = value.tolist()
     array = np.array(value, dtype=object)
     if any(isinstance(item, list | tuple | np.ndarray) and np.ndim(item) for item in array.flat):
-        raise Unreadable("The rows of your answer have different lengths.")
+        raise Unreadable("The rows of your answer have different lengths. Check the commas.")
     items = [item[()] if isinstance(item, np.ndarray) else item for item in array.flat]
     return np.array([term(item) for item in items], dtype=object).reshape(array.shape).squeeze()
 
@@ -57,9 +58,29 @@ def wrong_shape(answer: tuple[int, ...], target: tuple[int, ...]) -> str | None:
     if answer == target:
         return None
     hint = f"You gave {words(answer)}, where {words(target)} is expected."
-    if len(answer) == 1 and answer[0] == 2 * np.prod(target):
-        return f"{hint} {COMMA}"
     return hint + " Rows and columns may be swapped." * (answer[::-1] == target)
+
+
+def misshapen(answer: Array, target: Array) -> str | None:
+    """Return a hint if two arrays differ in shape, and warn if decimal commas explain it."""
+    hint = wrong_shape(answer.shape, target.shape)
+    if hint and answer.ndim == 1 and target.ndim < 2:
+        return hint + comma_hint(answer, answer.size - target.size)
+    return hint
+
+
+def comma_hint(values: Iterable[Any], extra: int) -> str:
+    """Warn of decimal commas, if they could have cut so many extra values out of the others."""
+
+    def whole(value: Any, before: bool) -> bool:
+        item = sympy.sympify(value)
+        if item.is_number and item.is_real:
+            return float(item).is_integer() and (before or bool(item >= 0))
+        parts = sympy.Add.make_args(item)  # 1 - 0,5*r leaves 1 and 5*r
+        return any(part.as_coeff_Mul()[0].is_Integer for part in parts)
+
+    cuts = sum(whole(a, True) and whole(b, False) for a, b in itertools.pairwise(values))
+    return f" {COMMA}" if 0 < extra <= cuts else ""
 
 
 def variables(terms: Iterable[Any]) -> dict[str, Any]:
@@ -67,7 +88,7 @@ def variables(terms: Iterable[Any]) -> dict[str, Any]:
     found: dict[str, Any] = {}
     for item in terms:
         wholes = item.atoms(sympy.Indexed, sympy.core.function.AppliedUndef, sympy.Derivative)
-        rest = item.xreplace(dict.fromkeys(wholes, sympy.Dummy())).free_symbols
+        rest = item.xreplace({whole: sympy.Dummy() for whole in wholes}).free_symbols
         found.update({str(s): s for s in wholes | rest if not isinstance(s, sympy.Dummy)})
     return found
 
@@ -95,30 +116,7 @@ def evaluate(answer: Array, target: Array, count: int = 8) -> tuple[Array, Array
 def stray(answer: Iterable[Any], target: Iterable[Any]) -> str | None:
     """Return a hint if the answer has symbols that the target has not."""
     extra = sorted(variables(answer).keys() - variables(target).keys())
-    return f"The answer should not depend on {', '.join(extra)}." if extra else None
-
-
-def _parse(text: str) -> Any:
-    text = text.strip().replace("−", "-").replace("≤", "<=").replace("≥", ">=")
-    if "^" in text:
-        raise Unreadable(POWER)
-    if re.search(r"\d,\d", text) and not re.search(r"\w[(\[][^()]*\d,\d", text):
-        raise Unreadable(COMMA)
-    names = set(re.findall(r"\b[^\W\d]\w*\b(?!\s*\()", text)) - CONSTANTS - {"and", "or"}
-    try:
-        code = ast.unparse(_Logic().visit(ast.parse(text, mode="eval")))
-        return sympy.parse_expr(code, {name: sympy.Symbol(name) for name in names})
-    except (SyntaxError, TypeError, AttributeError):
-        raise Unreadable(f"{text!r} is not a formula. Write every product with *.") from None
-
-
-class _Logic(ast.NodeTransformer):
-    """Rewrite `a < b < c`, `and` and `or`, which Python would try to evaluate, for SymPy."""
-
-    def visit_Compare(self, node: ast.Compare) -> ast.AST:
-        links = zip([node.left, *node.comparators], node.ops, node.comparators, strict=False)
-        return ast.Call(ast.Name("And"), [ast.Compare(a, [op], [b]) for a, op, b in links], [])
-
-    def visit_BoolOp(self, node: ast.BoolOp) -> ast.AST:
-        parts = [self.visit(part) for part in node.values]
-        return ast.Call(ast.Name(type(node.op).__name__), parts, [])
+    if not extra:
+        return None
+    product = " Write every product with *." * any(name.endswith(")") for name in extra)
+    return f"The answer should not depend on {', '.join(extra)}.{product}"

@@ -3,11 +3,12 @@
 from typing import Any
 
 import numpy as np
+import sympy
 
 from fdlib._checks import Array
 
 from .base import Kind, Mistakes, Unreadable, places
-from .reading import evaluate, stray, table, variables, wrong_shape
+from .reading import evaluate, misshapen, stray, table, variables
 
 
 class Number(Kind):
@@ -32,13 +33,15 @@ class Number(Kind):
         terms = table(answer)
         if names := variables(terms.flat):
             raise Unreadable(f"A number is expected, but your answer holds {', '.join(names)}.")
+        if not all(isinstance(item, sympy.Expr) for item in terms.flat):
+            raise Unreadable("A number is expected, not a condition, True or False.")
         values = terms.astype(complex)
         if not np.isfinite(values).all():
             raise Unreadable("Your answer is infinite. Look for an overflow or a division by 0.")
         return values
 
     def differs(self, answer: Array, target: Array) -> str | None:
-        if hint := wrong_shape(answer.shape, target.shape):
+        if hint := misshapen(answer, target):
             return hint
         # A value that should be zero may be round-off instead.
         room = self.atol or self.rtol * abs(target) + 1e-9 * (abs(target).max() or 1)
@@ -73,12 +76,12 @@ class Expression(Kind):
 
     def read(self, answer: Any) -> Array:
         terms = table(answer)
-        if not all(item.is_commutative and not item.is_Relational for item in terms.flat):
+        if not all(isinstance(item, sympy.Expr) for item in terms.flat):
             raise Unreadable("Give a formula alone, with no sign of equality or inequality.")
         return terms
 
     def differs(self, answer: Array, target: Array) -> str | None:
-        if hint := wrong_shape(answer.shape, target.shape):
+        if hint := misshapen(answer, target):
             return hint
         ours, theirs = evaluate(answer, target)
         wrong = ~np.isclose(ours, theirs, rtol=1e-9, atol=1e-12).all(axis=0)

@@ -12,9 +12,8 @@ from fdlib._checks import nearest
 from fdlib.display import Table, escape
 
 from .. import key
-from ..key.base import BLANK, Kind
+from ..key.base import BLANK, POWER, Kind
 from ..key.mishaps import explain
-from ..key.reading import POWER
 from .sealed import unseal
 
 

@@ -1,0 +1,81 @@
+"""Formulas typed as text. Only mathematics is read: text can run no other code."""
+
+import ast
+import re
+from typing import Any
+
+import sympy
+
+from .base import COMMA, POWER, Unreadable
+
+_OTHERS = "And Or Not Eq Ne Lt Le Gt Ge Rational Interval Union Derivative Integral Sum diff"
+FUNCTIONS = {name: getattr(sympy.functions, name) for name in sympy.functions.__all__}
+FUNCTIONS |= {name: getattr(sympy, name) for name in _OTHERS.split()}
+FUNCTIONS |= {"abs": sympy.Abs, "min": sympy.Min, "max": sympy.Max, "arctan": sympy.atan}
+CONSTANTS = {"pi": sympy.pi, "π": sympy.pi, "I": sympy.I, "oo": sympy.oo, "nan": sympy.nan}
+_SIGNS = str.maketrans({"−": "-", "≤": "<=", "≥": ">=", "×": "*", "·": "*", "²": "**2", "³": "**3"})
+_OPERATIONS: dict[type, Any] = {
+    ast.Add: lambda a, b: a + b,
+    ast.Sub: lambda a, b: a - b,
+    ast.Mult: lambda a, b: a * b,
+    ast.Div: lambda a, b: a / b,
+    ast.Pow: lambda a, b: a**b,
+    ast.USub: lambda a: -a,
+    ast.UAdd: lambda a: a,
+    **dict.fromkeys([ast.And, ast.BitAnd], sympy.And),
+    **dict.fromkeys([ast.Or, ast.BitOr], sympy.Or),
+    **dict.fromkeys([ast.Not, ast.Invert], sympy.Not),
+    **{ast.Lt: sympy.Lt, ast.LtE: sympy.Le, ast.Gt: sympy.Gt, ast.GtE: sympy.Ge},
+    **{ast.Eq: sympy.Eq, ast.NotEq: sympy.Ne},
+}
+
+
+def parse(text: str) -> Any:
+    """Return the formula, equation or condition that a text holds.
+
+    Examples
+    --------
+    >>> parse("C² ≤ 2*r ≤ 1")
+    (2*r <= 1) & (C**2 <= 2*r)
+    """
+    code = " ".join(text.translate(_SIGNS).split())
+    if not code.strip("."):
+        raise Unreadable("Part of your answer is still blank.")
+    if "^" in code:
+        raise Unreadable(POWER)
+    if re.search(r"\d,\d", code) and not re.search(r"\w[(\[][^()]*\d,\d", code):
+        raise Unreadable(COMMA)
+    code = re.sub(r"\b(np|sp|numpy|sympy|math)\.", "", code)
+    code = re.sub(r"(?<![<>=!])=(?!=)", "==", re.sub(r"\blambda\b", "lambda_", code))
+    try:
+        return _build(ast.parse(code, mode="eval").body)
+    except (SyntaxError, TypeError, ValueError, KeyError, AttributeError):
+        advice = COMMA if re.search(r"\d,\d", code) else "Write every product with *."
+        raise Unreadable(f"{text!r:.80} is not a formula. {advice}") from None
+
+
+def _build(node: ast.expr) -> Any:
+    match node:
+        case ast.Constant(value=int() | float() | complex() as value):
+            return sympy.sympify(value)
+        case ast.Name(id=name):
+            return CONSTANTS.get(name, sympy.Symbol("lambda" if name == "lambda_" else name))
+        case ast.Tuple(elts=items):
+            return sympy.Tuple(*map(_build, items))
+        case ast.UnaryOp(op=sign, operand=operand):
+            return _OPERATIONS[type(sign)](_build(operand))
+        case ast.BinOp(left=left, op=operation, right=right):
+            return _OPERATIONS[type(operation)](_build(left), _build(right))
+        case ast.BoolOp(op=link, values=parts):
+            return _OPERATIONS[type(link)](*map(_build, parts))
+        case ast.Compare(left=first, ops=signs, comparators=others):
+            sides = [_build(side) for side in (first, *others)]
+            return sympy.And(
+                *(_OPERATIONS[type(s)](*sides[k : k + 2]) for k, s in enumerate(signs))
+            )
+        case ast.Subscript(value=ast.Name(id=name), slice=index):
+            indices = index.elts if isinstance(index, ast.Tuple) else [index]
+            return sympy.Indexed(sympy.IndexedBase(sympy.Symbol(name)), *map(_build, indices))
+        case ast.Call(func=ast.Name(id=name), args=arguments, keywords=[]):
+            return (FUNCTIONS.get(name) or sympy.Function(name))(*map(_build, arguments))
+    raise SyntaxError
