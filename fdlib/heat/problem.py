@@ -57,6 +57,20 @@ class HeatProblem:
             self._forcing = t, total
         return self._forcing[1]
 
+    def misfit(self) -> Array | float:
+        """Return what the rate lacks at t = 0 if u0 breaks a one-sided condition of a line.
+
+        A has that end eliminated by its condition, but the first step reads u0 there.
+        """
+        along = self.operator.lines()[0]
+        if self.grid.ndim > 1 or along.closures is None:
+            return 0.0
+        gaps = self.first - self.field(self.first[along.unknown], 0.0)
+        rate = np.zeros(self.operator.shape)
+        for end, rule in zip((0, -1), along.closures, strict=True):
+            rate[end] += along.gains[end] / rule.gain * gaps[end] if gaps[end] else 0
+        return rate
+
     def field(self, v: Array, t: float) -> Array:
         """Return u at every node from the unknowns. The next call may write over it."""
         if v.ndim > 1:

@@ -34,7 +34,8 @@ def stepper(problem: HeatProblem, clock: Clock, theta: float) -> Advance:
 
     def advance(v: Array, t: float, dt: float) -> Array:
         if theta < 1:
-            v = v + (1 - theta) * dt * (operator.apply(v, t) + problem.forcing(t))
+            rate = operator.apply(v, t) + problem.forcing(t)
+            v = v + (1 - theta) * dt * (rate if t else rate + problem.misfit())
         if theta > 0:
             v = v + theta * dt * problem.forcing(t + dt)
             v = solver(dt, 0.0 if operator.steady else t + dt)(v)
@@ -46,6 +47,8 @@ def stepper(problem: HeatProblem, clock: Clock, theta: float) -> Advance:
 
     def through_the_middle(v: Array, t: float, dt: float) -> Array:
         """Solve for the mean of the two levels, which spares the product A v."""
+        if not t:
+            return advance(v, t, dt)
         middle = solver(dt, 0.0)(v + push(dt, 0.0 if problem.steady else t))
         middle += middle
         middle -= v
