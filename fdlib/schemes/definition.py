@@ -1,6 +1,5 @@
 """What a scheme is: its weights, in the forms that a page and a solver need."""
 
-import copy
 from collections.abc import Mapping
 from functools import cached_property
 from typing import Any, Self
@@ -57,11 +56,11 @@ class Definition:
         self._origin = getattr(self, "_origin", 0) + shift  # the level that was typed as n
         self._physical = {(*key[:-1], key[-1] + shift): w for key, w in table.items()}
 
-    def _with(self, table: Table, name: str) -> Self:
+    def _with(self, table: Table) -> Self:
         """Return a scheme in the same symbols, with other weights."""
-        other = copy.copy(self)
-        kept = ("_unknown", "_names", "_origin", "ndim")
-        other.__dict__ = {"name": name} | {key: vars(self)[key] for key in kept}
+        other = object.__new__(type(self))
+        kept = ("_unknown", "_names", "_origin", "ndim", "name")
+        vars(other).update({key: vars(self)[key] for key in kept})
         other._set(table)
         return other
 
@@ -95,7 +94,7 @@ class Definition:
         table, names = self._physical, self._names
         for symbol, given in names.values(values, self._symbols).items():
             value = exact(symbol.name, given)
-            names = Names(Names.find(value.free_symbols, {}, True).typed | names.typed)
+            names = names.including(value)
             value = names.inward(value)
             if symbol in (DX, DY, DT, A, R) and (
                 value.is_negative or value == 0 and symbol in STEPS
@@ -105,7 +104,7 @@ class Definition:
                 table = self._numbers(table)
             changed = {key: weight.xreplace({symbol: value}) for key, weight in table.items()}
             table = {key: sp.sympify(w).xreplace(MEANINGS) for key, w in changed.items()}
-        other = self._with(table, self.name)
+        other = self._with(table)
         other._names = names
         return other
 
@@ -133,6 +132,17 @@ class Definition:
         """
         end = None if self.time_order else -1
         return {key[:end]: self._names.outward(w) for key, w in self._weights.items()}
+
+    @property
+    def equation(self) -> Any:
+        """The scheme in r and C, with the new level on the left."""
+        base, *indices = self._unknown
+        sides = [sp.S.Zero, sp.S.Zero]
+        for key, weight in self.weights.items():
+            node = base[tuple(x + k for x, k in zip(indices, (*key, 0), strict=False))]
+            old = bool(self.time_order) and key[-1] < 1
+            sides[old] += (-weight if old else weight) * node
+        return sp.Eq(*sides, evaluate=False)
 
     @property
     def parameters(self) -> tuple[Any, ...]:

@@ -30,6 +30,10 @@ SPELLINGS = {
 }
 
 
+class UndecidedError(ValueError):
+    """The analysis cannot answer this question for this scheme. The message says what can."""
+
+
 def exact(name: str, value: Any) -> Any:
     """Return a number or a formula in which 0.1 has become 1/10, and 1/6 is one sixth again."""
     if isinstance(value, Fraction):
@@ -69,10 +73,16 @@ class Names:
                     typed.setdefault(role, symbol)
         return cls(typed)
 
+    def including(self, formula: Any) -> "Names":
+        """Return these names, with those that a further formula brings in."""
+        fresh = formula.free_symbols - set(self.typed.values())
+        return Names(Names.find(fresh, {}, True).typed | self.typed)
+
     def inward(self, formula: Any) -> Any:
         """Return a formula of the learner's in the symbols of the analysis."""
-        roles = {symbol: role for role, symbol in self.typed.items()}
-        return sp.sympify(formula).xreplace(roles)
+        named = {symbol.name: role for role, symbol in self.typed.items()}
+        formula = sp.sympify(formula)
+        return formula.xreplace({s: named[s.name] for s in formula.free_symbols if s.name in named})
 
     def outward(self, formula: Any) -> Any:
         """Return a result in the learner's symbols, or in plain ones where none was typed."""
@@ -196,9 +206,10 @@ def normalise(table: Table) -> tuple[Table, int]:
     table = tidy(table)
     if len(table) < 2:
         raise ValueError("Once simplified, the equation no longer ties two nodes together.")
-    below = sp.lcm([sp.denom(sp.together(weight)) for weight in table.values()])
-    if any(factor.has(sp.Add) for factor in sp.Mul.make_args(below)):  # solved for one node
-        table = tidy({key: weight * below for key, weight in table.items()})
+    above, below = zip(*(sp.fraction(sp.together(w)) for w in table.values()), strict=True)
+    common = sp.gcd(above) / sp.lcm(below)
+    if common.has(sp.Add):  # as when the equation has been solved for one node
+        table = tidy({key: weight / common for key, weight in table.items()})
     levels = {key[-1] for key in table}
     if len(levels) == 1:
         return {(*key[:-1], 0): weight for key, weight in table.items()}, 0
@@ -206,10 +217,9 @@ def normalise(table: Table) -> tuple[Table, int]:
     for m in range(1, len(levels)):
         moment = sp.expand(sum(w * key[-1] ** m for key, w in table.items()) / sp.factorial(m))
         if moment != 0:  # Δt^m times this is the factor of the m-th time derivative
-            parts = monomials(moment) or {}
-            lowest = tuple(map(min, zip(*parts, strict=True))) or (0, 0, 0)
-            scale = parts[lowest] * monomial(lowest) if lowest in parts else moment
-            found.append((m + lowest[-1], -m, scale))
+            parts = monomials(moment) or {(0, 0, 0): moment}
+            lowest = min(parts, key=lambda powers: (powers[-1], sum(powers)))
+            found.append((m + lowest[-1], -m, parts[lowest] * monomial(lowest)))
     if not found:
         raise ValueError("The levels cancel on a uniform state: the scheme has no time derivative.")
     _, m, scale = min(found, key=lambda entry: entry[:2])

@@ -1,7 +1,200 @@
 """A difference equation that analyses itself."""
 
-from .definition import Definition
+from collections.abc import Mapping
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import sympy as sp
+
+from .._checks import Array, real_array
+from ..boundary import Conditions
+from . import fourier, notation, report
+from .accuracy import Accuracy
+from .matrices import MatrixForm, matrix_form
+from .reading import DT, DX, DY, MEANINGS, STEPS, UndecidedError, exact, tidy
+from .stability import Stability
+from .taylor import T, X, modified
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 
-class Scheme(Definition):
-    """A linear difference equation, written in SymPy."""
+class Scheme(Accuracy):
+    """A linear difference equation with constant coefficients, written in SymPy.
+
+    Everything that it tells you is derived from the equation. In a notebook it shows its analysis.
+
+    Parameters
+    ----------
+    equation
+        ``sympy.Eq(left, right)``, or a formula that equals zero, in values such as u[i + 1, n],
+        u[i, j, n], u[i] or u[i, j]. Symbols are recognised by name: the steps dx, dy and dt, the
+        diffusivity a, the velocity V (c for a wave), r = a dt/dx², C = V dt/dx, beta = dx/dy, and
+        along y r_y, V_y and C_y. Any other symbol is a parameter that does not depend on the steps.
+    name
+        A title for displays.
+    time
+        The time index, if it is not n.
+    **roles
+        Your own symbols for those above, as in ``dx=h, dt=k`` or ``r=lam``.
+
+    Examples
+    --------
+    >>> from fdlib.schemes.notation import u, i, n, r
+    >>> average = r * u[i - 1, n] + (1 - 2 * r) * u[i, n] + r * u[i + 1, n]
+    >>> scheme = Scheme(sp.Eq(u[i, n + 1], average))
+    >>> scheme.order, scheme.order_when(r=1 / 6)
+    ({'dt': 1, 'dx': 2}, 4)
+    >>> scheme.amplification
+    -4*r*sin(phi/2)**2 + 1
+    >>> scheme.stability
+    Stable if r <= 1/2
+    """
+
+    def __repr__(self) -> str:
+        return f"Scheme({self.equation.lhs} = {self.equation.rhs})"
+
+    def _repr_markdown_(self) -> str:
+        return report.markdown(self)
+
+    @property
+    def characteristic(self) -> Any:
+        """The polynomial in G whose roots multiply, at each step, the wave of phase angle phi."""
+        self._needs_time("amplification factor")
+        levels = enumerate(fourier.coefficients(self._weights))
+        return self._names.outward(sum(fourier.by_hand(c) * notation.G**k for k, c in levels))
+
+    @property
+    def amplification(self) -> Any:
+        """The factor G of a two-level scheme, for the phase angle phi (and psi along y)."""
+        self._needs_time("amplification factor")
+        if self.levels > 2:
+            raise ValueError(
+                f"A scheme of {self.levels} levels has {self.levels - 1} factors for each wave. "
+                "See characteristic for their polynomial, and roots for their values."
+            )
+        old, new = fourier.coefficients(self._weights)
+        return self._names.outward(fourier.by_hand(-old) / fourier.by_hand(new))
+
+    @cached_property
+    def stability(self) -> Stability:
+        """The condition for |G| ≤ 1 at every phase angle, with no repeated root on |G| = 1.
+
+        A PDE of order 2 in time has solutions that grow like t, so its roots may be double.
+        """
+        self._needs_time("stability condition")
+        return Stability([(self._weights, self.time_order)], self._names)
+
+    def is_stable(self, **values: Any) -> bool:
+        """Tell whether the scheme is stable for these values, exactly wherever it can."""
+        numbers = {s: exact(s.name, float(v)) for s, v in self._point(values, single=True).items()}
+        table = tidy({key: sp.S(weight).xreplace(numbers) for key, weight in self._weights.items()})
+        if max((key[-1] for key in table), default=0) < 1:
+            return False
+        verdict = Stability([(table, self.time_order)], self._names).condition
+        return bool(self.growth(**values) <= 1 + 1e-7 if verdict is None else verdict)
+
+    def _point(self, values: Mapping[str, Any], single: bool = False) -> dict[Any, Array]:
+        """Return the value of each symbol of the weights."""
+        self._needs_time("amplification factor")
+        given = {
+            symbol: real_array(symbol.name, value)
+            for symbol, value in self._names.values(values, self._symbols).items()
+        }
+        for symbol, value in given.items():
+            if single and value.ndim:
+                raise TypeError(f"{symbol.name} must be one number. For arrays, use growth.")
+            if symbol in STEPS and (value <= 0).any():
+                raise ValueError(f"{symbol.name} must be positive, but it is {value}.")
+        for symbol, meaning in MEANINGS.items():
+            if symbol not in given and meaning.free_symbols <= set(given):
+                given[symbol] = np.asarray(sp.lambdify(list(given), meaning)(*given.values()))
+        self._require(self._weights.values(), given)
+        return given
+
+    def roots(self, phi: Any, psi: Any = 0.0, /, **values: Any) -> Array:
+        """Return the factors G of the wave phi, as complex numbers along a last axis."""
+        angles = [real_array("phi", phi), real_array("psi", psi)][: self.ndim]
+        return fourier.roots(self._weights, self._point(values), angles)
+
+    def growth(self, **values: Any) -> Any:
+        """Return the largest |G| over all waves. Arrays of values broadcast, and give a map."""
+        return fourier.growth(self._weights, self._point(values), self.ndim)[()]
+
+    @cached_property
+    def _exact_rate(self) -> Any:
+        """(Δt T)^m for the PDE, in r and C, with X standing for iφ."""
+        self._needs_time("amplitude or phase error")
+        rest = sp.expand(T**self.time_order - self._expansion.pde)
+        if self.ndim > 1 or rest.has(T) or not self.is_consistent:
+            raise UndecidedError(
+                "Amplitude and phase errors need a consistent 1-D scheme with one time derivative. "
+                "See roots for the factors themselves."
+            )
+        rate = rest.subs(X, X / DX) * DT**self.time_order
+        return self._numbers({(): rate}).get((), sp.S.Zero)
+
+    def dispersion(self, phi: Any, /, **values: Any) -> tuple[Any, Any]:
+        """Return the amplitude after one step and the speed of a wave, each over the exact one.
+
+        The speed is NaN if the exact wave stands still.
+        """
+        given, angle = self._point(values), real_array("phi", phi)
+        angle = np.where(angle == 0, 1e-4, angle)  # the limit of a long wave
+        self._require([self._exact_rate.subs(X, 1)], given)
+        rate = sp.lambdify([X, *given], self._exact_rate)(1j * angle, *given.values()) + 0j * angle
+        rate = rate if self.time_order == 1 else -1j * np.sqrt(-rate) * np.sign(angle)
+        found = fourier.principal(self._weights, given, angle, rate)
+        speed = found.imag / np.where(rate.imag == 0, np.nan, rate.imag)
+        return np.exp(found.real - rate.real)[()], speed[()]
+
+    @cached_property
+    def _wave_errors(self) -> tuple[Any, Any]:
+        rate = sp.Poly(self._exact_rate, X)
+        gap = sp.Poly(sp.Add(*modified(self._weights, self.time_order, 6)) - rate.as_expr(), X)
+
+        def lowest(polynomial: Any, parity: int) -> Any:
+            terms = [(k, c) for (k,), c in polynomial.terms() if k % 2 == parity and sp.cancel(c)]
+            return sum(c * (-1) ** (k // 2) * notation.phi**k for k, c in terms[-1:]) + sp.S.Zero
+
+        if self.time_order == 2:
+            if lowest(gap, 1) != 0:
+                raise UndecidedError("A wave scheme must be symmetric in space. See dispersion.")
+            return sp.S.Zero, lowest(gap, 0) / (2 * lowest(rate, 0))
+        return lowest(gap, 0), lowest(gap, 1) / lowest(rate, 1) if lowest(rate, 1) != 0 else sp.nan
+
+    @property
+    def amplitude_error(self) -> Any:
+        """The leading term of |G|/|exact G| - 1 for long waves; 0 if there is none up to phi⁶."""
+        return self._names.outward(sp.factor(self._wave_errors[0]))
+
+    @property
+    def phase_error(self) -> Any:
+        """The leading term of speed/exact speed - 1 for long waves; negative if they lag."""
+        return self._names.outward(sp.factor(self._wave_errors[1]))
+
+    def matrix_form(self, intervals: Any, bc: Conditions) -> MatrixForm:
+        """Write the scheme on a grid of so many intervals; the boundary data may be symbols."""
+        table = {key: self._names.outward(weight) for key, weight in self._weights.items()}
+        steps = [DX, DY if DY in self._symbols else DX, DT]
+        return matrix_form(table, intervals, bc, [self._names.outward(step) for step in steps])
+
+    def plot(self, *, title: str | None = None, ax: Any = None) -> "Figure":
+        """Draw the molecule: the weighted new values (filled) add up to the weighted old ones."""
+        from ..plot.schemes import scheme_molecule
+
+        return scheme_molecule(self, self.name if title is None else title, ax)
+
+    def plot_amplification(self, *, ax: Any = None, **values: Any) -> "Figure":
+        """Draw the factors G of all waves in the complex plane, with the unit circle."""
+        from ..plot.schemes import locus
+
+        self._point(values, single=True)
+        return locus(self, values, ax)
+
+    def plot_stability(self, *, ax: Any = None, **values: Any) -> "Figure":
+        """Draw the largest |G| over one or two ranges, as in ``C=(-1, 1), r=(0, 0.6)``."""
+        from ..plot.schemes import stability_map
+
+        return stability_map(self, values, ax)

@@ -48,10 +48,11 @@ def dufort_frankel(C: Any, r: Any) -> Weights:
 
 
 def sweep(C: Any, r: Any, rightward: bool) -> Weights:
-    """One sweep of ADE: the difference behind the sweep is new, and the one ahead of it old."""
-    behind, ahead = (-r - C / 2, BACKWARD), (r - C / 2, FORWARD)
-    (a, new), (b, old) = (behind, ahead) if rightward else (ahead, behind)
-    return combine((1, NODE, 1), (-1, NODE, 0), (-a, new, 1), (-b, old, 0))
+    """One sweep of ADE: the node behind the sweep is new, and the one ahead of it old."""
+    ahead = 1 if rightward else -1
+    new = (1 + r, NODE, 1), (-r - ahead * C * HALF, {-ahead: 1}, 1)
+    old = (r - 1, NODE, 0), (-r + ahead * C * HALF, {ahead: 1}, 0)
+    return combine(*new, *old)
 
 
 def wave(C: Any) -> Weights:

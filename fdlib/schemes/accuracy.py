@@ -1,0 +1,111 @@
+"""What a scheme knows of its accuracy."""
+
+import math
+from functools import cached_property
+from typing import Any
+
+import sympy as sp
+
+from .._checks import whole
+from .definition import Definition
+from .reading import BETA, DT, DX, DY, MEANINGS, STEPS, exact, monomial
+from .taylor import Expansion, T, X, Y, as_derivatives, modified
+
+
+class Accuracy(Definition):
+    """The part of `Scheme` that rests on Taylor's formula."""
+
+    def _needs_time(self, what: str) -> None:
+        if not self.time_order:
+            raise ValueError(f"A steady scheme has no {what}. For time, use an index n: u[i, n].")
+
+    @cached_property
+    def _expansion(self) -> Expansion:
+        return Expansion(self._physical, self.time_order, self._origin)
+
+    @cached_property
+    def _error(self) -> dict[tuple[int, ...], Any]:
+        return self._expansion.leading(use_pde=bool(self.time_order))
+
+    def _derivatives(self, formula: Any) -> Any:
+        variables = sp.symbols(["x", "y"][: self.ndim] + ["t"] * bool(self.time_order))
+        unknown = sp.Function(str(self._unknown[0]))(*variables)
+        return self._names.outward(as_derivatives(formula, unknown))
+
+    @property
+    def is_consistent(self) -> bool:
+        """Whether the truncation error can tend to zero, if need be under some `provisos`."""
+        return all(max(powers) > 0 for powers in self._error)
+
+    @property
+    def provisos(self) -> tuple[Any, ...]:
+        """The ratios of steps that must tend to zero for the scheme to be consistent."""
+        return tuple(self._names.outward(monomial(p)) for p in self._error if min(p) < 0 < max(p))
+
+    @property
+    def pde(self) -> Any:
+        """The differential equation with which the scheme is consistent."""
+        if not self.is_consistent:
+            raise ValueError(
+                f"The scheme is consistent with no equation: its error {self.truncation_error()} "
+                "grows as the steps shrink. Check its signs and its powers of the steps."
+            )
+        return sp.Eq(self._derivatives(self._expansion.pde), 0, evaluate=False)
+
+    def truncation_error(self, *, use_pde: bool | None = None, about: Any = 0) -> Any:
+        """Return the leading terms of the scheme minus the PDE, for a smooth function.
+
+        With `use_pde` the function solves the PDE, which then replaces its time derivatives. This
+        is the default, except for a steady scheme, whose PDE usually has a source.
+        The expansion is made at the level n + about.
+        """
+        origin = self._origin + exact("about", about)
+        same = origin == self._origin
+        expansion = self._expansion if same else Expansion(self._physical, self.time_order, origin)
+        terms = expansion.leading(bool(self.time_order) if use_pde is None else use_pde)
+        return self._derivatives(sp.Add(*(monomial(p) * term for p, term in terms.items())))
+
+    @property
+    def error_sizes(self) -> tuple[Any, ...]:
+        """The powers of the steps in the leading error: (dt, dx**2) for O(Δt, Δx²)."""
+        return tuple(self._names.outward(monomial(powers)) for powers in self._error)
+
+    @property
+    def order(self) -> dict[str, float]:
+        """The order in each step, from the terms that hold no other step. See also `provisos`."""
+        alone = [powers for powers in self._error if powers.count(0) == 2]
+        return {
+            STEPS[k].name: min((powers[k] for powers in alone if powers[k]), default=math.inf)
+            for k in (2, 0, 1)
+            if k in self._expansion.steps
+        }
+
+    def order_when(self, **tie: Any) -> float:
+        """Return the order in Δx when Δt follows it: ``r=1/6``, ``C=0.5``, ``C=C`` or ``dt=dx**2``.
+
+        Zero or less means that the scheme is not consistent on such grids.
+        """
+        self._needs_time("time step to tie")
+        given = self._names.values(tie, self._symbols)
+        symbol = next(iter(given), None)
+        if len(given) != 1 or not MEANINGS.get(symbol, symbol or DX).has(DT):
+            raise ValueError("Tie the time step to Δx by exactly one of r=..., C=... or dt=...")
+        value = exact(symbol.name, given[symbol])
+        value = self._names.including(value).inward(value)
+        dt = (value * DT / MEANINGS.get(symbol, DT)).xreplace({DY: DX / BETA})
+        if dt.has(DT) or value.is_zero or sp.limit(dt / DX, DX, 0).has(sp.oo, -sp.oo, sp.zoo):
+            raise ValueError(
+                f"With {symbol.name} = {value}, Δt does not shrink like a power of Δx."
+            )
+        return self._expansion.order_along({DT: dt, DY: DX / BETA})
+
+    def modified_equation(self, degree: int = 4) -> Any:
+        """Return the PDE that the scheme really solves, up to the derivatives of this rank."""
+        self._needs_time("modified equation")
+        terms = modified(self._weights, self.time_order, whole("degree", degree, 1))
+        dy = DY if DY in self._symbols else DX
+        right = sp.Add(*terms).xreplace({X: DX * X, Y: dy * Y}) / DT**self.time_order
+        right = right.xreplace(MEANINGS)
+        return sp.Eq(
+            self._derivatives(T**self.time_order), self._derivatives(right), evaluate=False
+        )

@@ -1,0 +1,84 @@
+"""What a scheme does to one wave exp(iφ·i), in formulas and in numbers."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import sympy as sp
+
+from .._checks import Array
+from .notation import phi, psi
+from .reading import Table
+
+
+def coefficients(table: Table) -> list[Any]:
+    """Return the factor by which each level multiplies the wave, from the oldest to the newest."""
+    oldest = min(key[-1] for key in table)
+    found = [sp.S.Zero] * (2 - oldest)
+    for (*shifts, level), weight in table.items():
+        angle = sum(k * name for k, name in zip(shifts, (phi, psi), strict=False))
+        found[level - oldest] += weight * (sp.cos(angle) + sp.I * sp.sin(angle))
+    return [sp.expand(total) for total in found]
+
+
+def by_hand(formula: Any) -> Any:
+    """Write cos φ as 1 - 2 sin²(φ/2) where that is no longer."""
+    halves = {sp.cos(angle): 1 - 2 * sp.sin(angle / 2) ** 2 for angle in (phi, psi)}
+    forms = [sp.expand(formula.xreplace(halves)), sp.expand(formula)]
+    best = min(forms, key=lambda form: len(sp.Add.make_args(form)))
+    return sp.collect(best, sorted(best.atoms(sp.sin, sp.cos), key=str), sp.factor)
+
+
+def roots(table: Table, values: Mapping[Any, Any], angles: Sequence[Any]) -> Array:
+    """Return the roots G along a last axis. The values and the angles broadcast together."""
+    weights = sp.lambdify(list(values), list(table.values()), "numpy")(*values.values())
+    oldest = min(key[-1] for key in table)
+    levels: list[Any] = [0j] * (2 - oldest)
+    for (*shifts, level), weight in zip(table, weights, strict=True):
+        turn = sum(k * angle for k, angle in zip(shifts, angles, strict=True))
+        levels[level - oldest] = levels[level - oldest] + weight * np.exp(1j * turn)
+    *older, newest = np.broadcast_arrays(*levels, *values.values())[: len(levels)]
+    singular = np.abs(newest) <= 1e-14 * sum(map(np.abs, older))
+    row = -np.stack(older[::-1], axis=-1) / np.where(singular, 1, newest)[..., None]
+    if len(older) == 2:
+        gap = np.sqrt(row[..., 0] ** 2 / 4 + row[..., 1])
+        row = np.stack([row[..., 0] / 2 + gap, row[..., 0] / 2 - gap], axis=-1)
+    elif len(older) > 2:  # the eigenvalues of the companion matrix
+        companion = np.zeros((*row.shape, len(older)), complex) + np.eye(len(older), k=-1)
+        companion[..., 0, :] = row
+        row = np.linalg.eigvals(companion)
+    return np.where(singular[..., None], np.inf, row)
+
+
+def growth(table: Table, values: Mapping[Any, Array], ndim: int) -> Array:
+    """Return the largest |G|: scan the waves, then look again more closely around the worst."""
+    shape = np.broadcast_shapes(*(value.shape for value in values.values()))
+    spread = {symbol: value[..., None] for symbol, value in values.items()}
+    centres = [np.full((*shape, 1), middle) for middle in (np.pi / 2, 0.0)[:ndim]]
+    reaches = np.array([np.pi / 2, np.pi][:ndim])
+    for count in (65 if ndim == 1 else 25, 9, 9, 9):
+        shifts = np.meshgrid(*(np.linspace(-reach, reach, count) for reach in reaches))
+        angles = [centre + shift.ravel() for centre, shift in zip(centres, shifts, strict=True)]
+        size = np.abs(roots(table, spread, angles)).max(axis=-1)
+        worst = size.argmax(axis=-1)[..., None]
+        centres = [np.take_along_axis(angle, worst, axis=-1) for angle in angles]
+        reaches = reaches * 2 / (count - 1)
+    return size.max(axis=-1)
+
+
+def principal(table: Table, values: Mapping[Any, Array], angle: Array, exact: Array) -> Array:
+    """Return log G for the root that belongs to the PDE, by following it from the longest waves.
+
+    `exact` is the PDE's own log G. It tells the two directions of a wave equation apart.
+    """
+    shape = np.broadcast_shapes(angle.shape, *(value.shape for value in values.values()))
+    shares = np.linspace(0, 1, 129)[1:].reshape(-1, *[1] * len(shape))
+    path = roots(table, values, [shares * angle])
+    current, phase = np.ones(shape, complex), np.zeros(shape)
+    guess = np.exp(1j * exact.imag * shares[0]) * current
+    for candidates in path:
+        nearest = np.abs(candidates - guess[..., None]).argmin(axis=-1)
+        root = np.take_along_axis(candidates, nearest[..., None], axis=-1)[..., 0]
+        phase = phase + np.angle(root * current.conjugate())
+        current, guess = root, 2 * root - current
+    return np.log(np.maximum(np.abs(current), 1e-300)) + 1j * phase

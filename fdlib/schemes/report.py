@@ -1,0 +1,127 @@
+"""A scheme's analysis, set out as mathematics."""
+
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING, Any
+
+import sympy as sp
+from sympy.printing.latex import LatexPrinter
+
+from ..display import escape
+from .reading import UndecidedError
+
+if TYPE_CHECKING:
+    from .scheme import Scheme
+
+LETTERS = {"dx": r"\Delta x", "dy": r"\Delta y", "dt": r"\Delta t", "phi": r"\varphi"}
+
+
+class _Blackboard(LatexPrinter):
+    """Prints Δx for dx, u_xx for a second derivative, and u with its level above its node."""
+
+    def _print_Symbol(self, symbol: Any, style: str = "plain") -> str:
+        return LETTERS.get(symbol.name) or super()._print_Symbol(symbol, style)
+
+    def _as_ordered_terms(self, total: Any, order: Any = None) -> list[Any]:
+        """Put added terms before subtracted ones, and numbers first: 1 - 2r, and 1 + 2r."""
+        terms = total.as_ordered_terms()
+        return sorted(terms, key=lambda t: (t.could_extract_minus_sign(), not t.is_number))
+
+    def _print_Derivative(self, derivative: Any) -> str:
+        letters = "".join(sorted(map(str, derivative.variables)))
+        return f"{self._print(derivative.expr)}_{{{letters}}}"
+
+    def _print_Function(self, function: Any, exp: Any = None) -> str:
+        if not isinstance(function, sp.core.function.AppliedUndef):
+            return str(super()._print_Function(function, exp))
+        return str(self._print(sp.Symbol(function.func.__name__))) + f"^{{{exp}}}" * bool(exp)
+
+
+def latex(value: Any) -> str:
+    """Return a SymPy result in LaTeX, in the notation of the blackboard."""
+    return str(_Blackboard({"imaginary_unit": "ri"}).doprint(value))
+
+
+def formula(value: Any) -> str:
+    """Return a SymPy result as a formula for Markdown."""
+    return escape(f"${latex(value)}$")
+
+
+def by_derivative(value: Any) -> str:
+    """Return a sum of derivatives in LaTeX: time first, then by rank, each after its factor."""
+    terms = [term.as_independent(sp.core.function.AppliedUndef) for term in sp.Add.make_args(value)]
+
+    def place(term: Any) -> tuple[Any, ...]:
+        letters = "".join(map(str, getattr(term[1], "variables", ())))
+        return "t" not in letters, len(letters), letters
+
+    return _combination([(factor, latex(part)) for factor, part in sorted(terms, key=place)])
+
+
+def _combination(terms: list[tuple[Any, str]]) -> str:
+    """Return Σ factor·name. A sum of both signs keeps its own signs, as in + (1 - 2r) u."""
+    text = ""
+    for factor, name in terms:
+        minus = all(part.could_extract_minus_sign() for part in sp.Add.make_args(factor))
+        size = -factor if minus else factor
+        shown = rf"\left({latex(size)}\right)" if size.is_Add else latex(size) * (size != 1)
+        text += f" {'-' if minus else '+'} {shown} {name}"
+    return text.removeprefix(" +").strip() or "0"
+
+
+def equation(scheme: "Scheme") -> str:
+    """Return the difference equation in LaTeX, with the new level on the left."""
+    base, *indices = scheme._unknown
+    sides: tuple[list[Any], list[Any]] = [], []
+    for key, weight in sorted(scheme.weights.items(), key=lambda item: (-item[0][-1], item[0])):
+        labels = [latex(x) + (f"{k:+d}" if k else "") for x, k in zip(indices, key, strict=False)]
+        node = f"{{{latex(base)}}}_{{{','.join(labels[: scheme.ndim])}}}"
+        old = bool(scheme.time_order) and key[-1] < 1
+        node += f"^{{{labels[-1]}}}" if scheme.time_order else ""
+        sides[old].append((-weight if old else weight, node))
+    return " = ".join(map(_combination, sides))
+
+
+def rows(scheme: "Scheme") -> Iterator[tuple[str, str]]:
+    """Yield each finding with its heading, in Markdown."""
+
+    def shown(text: str) -> str:
+        return escape(rf"$\displaystyle {text}$")
+
+    def consistency() -> str:
+        if not scheme.is_consistent:
+            return "no equation: some terms grow as the steps shrink"
+        provisos = " and ".join(escape(rf"${latex(ratio)} \to 0$") for ratio in scheme.provisos)
+        return shown(by_derivative(scheme.pde.lhs) + " = 0") + f", if {provisos}" * bool(provisos)
+
+    def modified() -> str:
+        found = scheme.modified_equation(4)
+        if any(term.derivative_count == 3 for term in found.atoms(sp.Derivative)):
+            found = scheme.modified_equation(3)  # enough to show dispersion, and it fits a page
+        return shown(f"{latex(found.lhs)} = {by_derivative(found.rhs)}" + r" + \cdots")
+
+    findings: dict[str, Callable[[], str]] = {
+        "Consistent with": consistency,
+        "Truncation error": lambda: shown(by_derivative(scheme.truncation_error()) + r" + \cdots"),
+        "Order": lambda: escape(f"$O({', '.join(map(latex, scheme.error_sizes)) or 0})$"),
+    }
+    if scheme.time_order:
+        kind = "explicit" if scheme.is_explicit else "implicit"
+        yield "Kind", f"{kind}, {scheme.levels} levels"
+        if scheme.levels == 2:
+            findings["Amplification"] = lambda: shown("G = " + latex(scheme.amplification))
+        else:
+            findings["Amplification"] = lambda: shown(latex(scheme.characteristic) + " = 0")
+        findings["Stability"] = lambda: scheme.stability._repr_markdown_()
+        findings["Modified equation"] = modified
+    for heading, finding in findings.items():
+        try:
+            yield heading, finding()
+        except UndecidedError as error:
+            yield heading, escape(f"Cannot decide. {error}")
+
+
+def markdown(scheme: "Scheme") -> str:
+    """Return the equation, and under it the table of findings."""
+    table = [f"| {escape(scheme.name) or 'Scheme'} | Analysis |", "|:--|:--|"]
+    table += [f"| {heading} | {text} |" for heading, text in rows(scheme)]
+    return escape(rf"$\displaystyle {equation(scheme)}$") + "\n\n" + "\n".join(table)

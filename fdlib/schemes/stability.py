@@ -1,0 +1,293 @@
+"""Von Neumann's condition in closed form.
+
+A wave of phase angle φ is multiplied at each step by a root G of the characteristic polynomial.
+Miller's theorem turns "no root outside the unit circle, and none repeated on it" into the signs
+of a few polynomials in sin²(φ/2). We test these signs in every cell of the parameters, then look
+for the shortest list of inequalities that tells the stable cells from the others.
+"""
+
+import itertools
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+import sympy as sp
+
+from .cells import ZERO, Cells, Factor, Point
+from .reading import CY, VY, C, Names, Table, UndecidedError, V
+
+MOST_PARAMETERS, MOST_LEVELS, MOST_POINTS = 3, 4, 3000
+#: The signs that each relation admits, in our order of preference.
+RELATIONS = {">=": {0, 1}, "<=": {-1, 0}, ">": {1}, "<": {-1}, "!=": {-1, 1}}
+
+
+class Stability:
+    """When a scheme lets no wave grow, as `Scheme.stability` returns it.
+
+    Steps, a, r and β are positive, and θ lies in [0, 1]. Other symbols are real, unless they
+    were declared positive or negative. ``first & second`` asks that two schemes be stable at once.
+
+    Attributes
+    ----------
+    condition
+        A SymPy inequality, or several joined by And; true if the scheme is always stable; false
+        if it never is, values of zero apart; None if the analysis cannot decide.
+    reason
+        Why it cannot decide, or else "".
+    """
+
+    def __init__(self, schemes: Sequence[tuple[Table, int]], names: Names):
+        self._schemes, self._names = list(schemes), names
+        self.condition, self.reason = None, ""
+        try:
+            self.condition = names.outward(Region(self._schemes, names).condition())
+        except UndecidedError as error:
+            self.reason = str(error)
+
+    def __and__(self, other: "Stability") -> "Stability":
+        names = Names(other._names.typed | self._names.typed)
+        return Stability(self._schemes + other._schemes, names)
+
+    def __bool__(self) -> bool:
+        raise TypeError("Stability is a condition: read .condition, or call is_stable(r=...).")
+
+    def _words(self, show: Any) -> str:
+        if self.condition is None:
+            return f"Cannot decide in closed form: {self.reason}. See growth and plot_stability."
+        if self.condition in (sp.true, sp.false):
+            return "Unconditionally " + ("stable" if self.condition else "unstable")
+        return "Stable if " + " and ".join(
+            map(show, sorted(sp.And.make_args(self.condition), key=str))
+        )
+
+    def __repr__(self) -> str:
+        return self._words(str)
+
+    def _repr_markdown_(self) -> str:
+        from .report import formula
+
+        return self._words(formula)
+
+
+class Region:
+    """The values of the parameters for which some schemes are all stable."""
+
+    def __init__(self, schemes: Sequence[tuple[Table, int]], names: Names):
+        tables = [table for table, _ in schemes]
+        symbols = sp.Tuple(*(w for table in tables for w in table.values())).free_symbols
+        if len(symbols) > MOST_PARAMETERS:
+            listed = ", ".join(sorted(str(names.outward(symbol)) for symbol in symbols))
+            raise UndecidedError(f"it has too many parameters ({listed}); fix some, or use r and C")
+        bounds = {symbol: _range(symbol, names) for symbol in sorted(symbols, key=str)}
+        # If the sign of a parameter only mirrors the schemes, its size is all that matters.
+        self.outward, inward = {}, {}
+        for symbol, (low, high) in bounds.items():
+            even = low < 0 < high and _mirrored(tables, symbol)
+            sign = -1 if high == 0 else 1
+            stand_in = (
+                sp.Dummy(symbol.name, positive=True) if even or low * high != -math.inf else symbol
+            )
+            inward[symbol] = sign * stand_in
+            self.outward[stand_in] = abs(symbol) if even else sign * symbol
+            bounds[symbol] = (0, math.inf) if even or high == 0 else (low, high)
+        box = dict(zip(self.outward, bounds.values(), strict=True))
+        self.count = len(box)
+        self.waves = [sp.Dummy("s") for _ in next(iter(tables[0]))[:-1]]
+        self.cells = Cells(box | dict.fromkeys(self.waves, (0, 1)))
+        self.decisive: list[Factor] = []  # the factors that can bound the stable region
+        self.tests = [
+            self._test({key: w.xreplace(inward) for key, w in table.items()}, repeats)
+            for table, repeats in schemes
+        ]
+
+    def _test(self, table: Table, repeats: int) -> tuple[Any, Any]:
+        """Return the signs to be tested: that the new level can be solved for, then Miller's."""
+        oldest = min(key[-1] for key in table)
+        if 2 - oldest > MOST_LEVELS:
+            raise UndecidedError(f"it spans more than {MOST_LEVELS} levels")
+        # Each direction has two letters, for exp(iφ) and for its conjugate.
+        turns = [(sp.Dummy(), sp.Dummy()) for _ in self.waves]
+        ring = sp.ring([*sum(turns, ()), *self.outward], sp.QQ)[0]
+        below = sp.lcm([sp.denom(sp.together(weight)) for weight in table.values()])
+        coefficients = [ring.zero] * (2 - oldest)
+        for (*shifts, level), weight in table.items():
+            wave = math.prod(z[k < 0] ** abs(k) for z, k in zip(turns, shifts, strict=True))
+            try:
+                coefficients[level - oldest] += ring(sp.cancel(weight * below) * wave)
+            except ValueError:
+                raise UndecidedError("its weights are not ratios of polynomials") from None
+        size = self._real(self._square(coefficients[-1]))
+        for corner in itertools.product((0, 1), repeat=len(self.waves)):
+            self._signs(size.xreplace(dict(zip(self.waves, corner, strict=True))), True)
+        return self._signs(size, False), self._miller(coefficients, repeats, True)
+
+    def _miller(self, p: list[Any], repeats: int, decisive: bool) -> Any:
+        """Reduce the degree of p by one, again and again. Roots on the circle may repeat so often.
+
+        If the highest coefficient outweighs the constant one, p passes when its reduced polynomial
+        does. If they tie, the reduced polynomial must vanish, and the derivative of p decides.
+        """
+        if len(p) == 1:
+            return True
+        first, last = self._conjugate(p[-1]), p[0]
+        reduced = [first * p[k] - last * self._conjugate(p[-1 - k]) for k in range(1, len(p))]
+        margin = self._real(reduced[-1])
+        inside = margin != 0 and self._miller(reduced, repeats, decisive)
+        if not repeats:
+            return self._signs(margin, decisive), inside, None, False
+        tied = decisive and (margin == 0 or margin.has(*self.waves))
+        rest = self._real(sum(map(self._square, reduced[:-1]), -(reduced[-1] ** 2)))
+        derivative = self._miller([k * c for k, c in enumerate(p)][1:], repeats - 1, tied)
+        return self._signs(margin, decisive), inside, self._signs(rest, tied), derivative
+
+    def _conjugate(self, p: Any) -> Any:
+        count = 2 * len(self.waves)
+        return p.ring({(*(e[k ^ 1] for k in range(count)), *e[count:]): c for e, c in p.items()})
+
+    def _square(self, p: Any) -> Any:
+        return p * self._conjugate(p)
+
+    def _real(self, p: Any) -> Any:
+        """Write a real sum of waves with s = sin²(φ/2), by cos kφ = T_k(1 - 2s)."""
+        count = 2 * len(self.waves)
+        terms: dict[tuple[int, ...], Any] = {}
+        for powers, weight in p.items():
+            key = tuple(powers[k] - powers[k + 1] for k in range(0, count, 2))
+            terms[key] = terms.get(key, 0) + p.ring({(0,) * count + powers[count:]: weight})
+        if any(w != terms.get((-key[0], *key[1:]), 0) for key, w in terms.items()):
+            raise UndecidedError("the two directions are coupled through sin φ sin ψ")
+        cosines = (
+            weight.as_expr()
+            * math.prod(
+                sp.chebyshevt(abs(k), 1 - 2 * s) for k, s in zip(key, self.waves, strict=True)
+            )
+            for key, weight in terms.items()
+        )
+        return sp.expand(sum(cosines, sp.S.Zero))
+
+    def _signs(self, formula: Any, decisive: bool) -> Any:
+        constant, factors = self.cells.factorise(formula)
+        self.decisive += [factor for factor, _ in factors] * decisive
+        return constant, factors
+
+    @cached_property
+    def _along_waves(self) -> list[Factor]:
+        every = list(self.cells.factors.values())
+        return every if len(self.waves) == 1 else self.cells.project(every, self.count + 1)
+
+    def holds(self, point: Point) -> bool:
+        """Tell whether every wave passes every test, at these values of the parameters."""
+
+        def sign(signs: Any, at: Point) -> int:
+            return signs[0] * math.prod(factor.sign(at) ** power for factor, power in signs[1])
+
+        def passes(test: Any, at: Point) -> bool:
+            if isinstance(test, bool):
+                return test
+            margin, inside, rest, derivative = test
+            if (side := sign(margin, at)) == 0:
+                return rest is not None and sign(rest, at) == 0 and passes(derivative, at)
+            return side > 0 and passes(inside, at)
+
+        return all(
+            sign(size, at) and passes(test, at)
+            for at in self.cells.points(self._along_waves, point, len(self.cells.variables))
+            for size, test in self.tests
+        )
+
+    def condition(self) -> Any:
+        """Return the shortest list of inequalities that holds in just the stable cells."""
+        _ = self._along_waves  # before the projection adds its own factors to the cells
+        edges = [f for f in self.cells.project(self.decisive) if f.rank < self.count]
+        points = list(itertools.islice(self.cells.points(edges, (), self.count), MOST_POINTS))
+        if len(points) == MOST_POINTS:
+            raise UndecidedError("its stable region has too many possible edges")
+        verdicts = {point: self.holds(point) for point in points}
+        usual = {point: verdict for point, verdict in verdicts.items() if all(point)}
+        if all(verdicts.values()) or not any(usual.values()):
+            return sp.sympify(all(verdicts.values()))
+        signs = dict(self._candidates(edges, points))
+        for tested in (verdicts, usual):
+            if (clauses := _separate(signs, tested)) is not None:
+                return sp.And(*(sp.Or(*(self._write(*a) for a in atoms)) for atoms in clauses))
+        raise UndecidedError("no short list of inequalities describes its stable region")
+
+    def _candidates(self, edges: list[Factor], points: list[Point]) -> Iterator[tuple[Any, Any]]:
+        """Yield the formulas that may bound the region, each with its sign at every point."""
+        for rank, (x, (low, _)) in enumerate(zip(self.outward, self.cells.bounds, strict=False)):
+            if low < 0:
+                yield x, {p: (p[rank] > 0) - (p[rank] < 0) for p in points}
+        for factor in sorted(edges, key=lambda f: (f.polynomial.total_degree(), len(f.terms))):
+            formula, x = factor.polynomial.as_expr(), self.cells.variables[factor.rank]
+            if formula.free_symbols != {x}:
+                yield formula, {point: factor.sign(point) for point in points}
+                continue
+            for root in sp.real_roots(formula):
+                near = Fraction(str(root.n(40)))
+                gaps = {point: point[factor.rank] - near for point in points}
+                yield x - root, {p: (gap > ZERO) - (gap < -ZERO) for p, gap in gaps.items()}
+
+    def _write(self, formula: Any, relation: str) -> Any:
+        """Write "formula relation 0" with the small side on the left, and few minus signs."""
+        if relation.startswith(">"):
+            formula, relation = -formula, relation.replace(">", "<")
+        formula = sp.expand(formula.xreplace(self.outward))
+        constant, rest = formula.as_independent(*formula.free_symbols, as_Add=True)
+        left = sp.Add(*(t for t in sp.Add.make_args(rest) if not t.could_extract_minus_sign()))
+        if left == 0:
+            return sp.Rel(-rest, constant, relation.replace("<", ">"))
+        if constant.is_negative or relation == "!=":
+            return sp.Rel(sp.factor_terms(rest), -constant, relation)
+        return sp.Rel(left + constant, left - rest, relation)
+
+
+def _range(symbol: Any, names: Names) -> tuple[float, float]:
+    """Return the values that a parameter may take."""
+    hints = [symbol, names.outward(symbol), names.outward({C: V, CY: VY}.get(symbol, symbol))]
+    if symbol.name in ("theta", "θ"):
+        return 0, 1
+    if any(hint.is_nonnegative for hint in hints):
+        return 0, math.inf
+    return -math.inf, 0 if any(hint.is_nonpositive for hint in hints) else math.inf
+
+
+def _mirrored(tables: list[Table], symbol: Any) -> bool:
+    """Tell whether changing the sign of a parameter gives the same schemes, or their images."""
+
+    def image(table: Table, flips: tuple[int, ...]) -> Table:
+        return {
+            tuple(k * flip for k, flip in zip(key, (*flips, 1), strict=True)): w.subs(
+                symbol, -symbol
+            )
+            for key, w in table.items()
+        }
+
+    mirrors = list(itertools.product((1, -1), repeat=len(next(iter(tables[0]))) - 1))
+    return all(any(image(table, flips) in tables for flips in mirrors) for table in tables)
+
+
+def _separate(signs: Mapping[Any, Mapping[Point, int]], verdicts: Mapping[Point, bool]) -> Any:
+    """Find few clauses, each one inequality or two joined by "or", that reproduce the verdicts."""
+    unstable = frozenset(point for point, verdict in verdicts.items() if not verdict)
+    rejects = {
+        (formula, relation): frozenset(p for p in verdicts if sign[p] not in allowed)
+        for relation, allowed in RELATIONS.items()
+        for formula, sign in signs.items()
+    }
+    sound: dict[frozenset[Point], Any] = {}  # the clauses that reject no stable point
+    for length in (1, 2):
+        for atoms in itertools.combinations(rejects, length):
+            rejected = frozenset.intersection(*(rejects[atom] for atom in atoms))
+            if rejected and rejected <= unstable:
+                sound.setdefault(rejected, atoms)
+        if frozenset().union(*sound) == unstable:
+            chosen: list[frozenset[Point]] = []
+            while left := unstable.difference(*chosen):
+                chosen.append(max(sound, key=lambda rejected: len(rejected & left)))
+            for rejected in list(chosen):
+                if rejected <= frozenset().union(*(other for other in chosen if other != rejected)):
+                    chosen.remove(rejected)
+            return [sound[rejected] for rejected in chosen]
+    return None

@@ -1,0 +1,188 @@
+"""What Taylor's formula says of a scheme: its PDE, its truncation error, its modified equation.
+
+A derivative is written as a product of the letters X, Y and T: X²T stands for u_xxt. Taylor's
+formula then reads u[i + k, n + l] = exp(k Δx X + l Δt T) u.
+"""
+
+import itertools
+import math
+import operator
+from collections.abc import Iterator
+from functools import cached_property
+from typing import Any
+
+import sympy as sp
+
+from .reading import DT, DX, DY, Table, UndecidedError, monomial, monomials
+
+X, Y, T = sp.symbols("X Y T", cls=sp.Dummy)
+HIGHEST_DERIVATIVE = 12
+Powers = tuple[int, ...]
+
+
+class Expansion:
+    """The Taylor expansion of a scheme about the node i and the level `origin`."""
+
+    def __init__(self, table: Table, time_order: int, origin: Any):
+        self.time_order, self.origin = time_order, origin
+        self.ndim = len(next(iter(table))) - 1
+        self.table = {key: weight / DT**time_order for key, weight in table.items()}
+        self._terms: dict[tuple[int, bool], dict[Powers, Any]] = {}
+        #: A term with d derivatives holds at least d - deficit factors of the steps.
+        self.deficit = -min(sum(powers) for w in self.table.values() for powers in _split(w))
+        if not time_order:
+            self._rescale()
+        self.steps = [0, 1][: 1 + any(w.has(DY) for w in self.table.values())]
+        self.steps += [2] * bool(time_order)
+
+    def _rescale(self) -> None:
+        """Divide a steady scheme by the powers of the steps that it was multiplied through by."""
+        first = next(d for d in itertools.count() if self.terms(d))
+        found = [p for d in range(first, first + 5) for p in self.terms(d)]
+        lowest = min(found, key=sum)
+        self.table = {key: weight / monomial(lowest) for key, weight in self.table.items()}
+        self.deficit += sum(lowest)
+        self._terms.clear()
+
+    def terms(self, degree: int, use_pde: bool = False) -> dict[Powers, Any]:
+        """Return the terms with so many derivatives, by their powers of the steps."""
+        if (degree, use_pde) not in self._terms:
+            square = self.ndim == 2 and not any(w.has(DY) for w in self.table.values())
+            letters = [DX * X, (DX if square else DY) * Y][: self.ndim]
+            total = []
+            for ranks in itertools.product(range(degree + 1), repeat=self.ndim):
+                if (q := degree - sum(ranks)) >= 0:
+                    moment = sum(
+                        weight * math.prod(map(pow, key, ranks)) * (key[-1] - self.origin) ** q
+                        for key, weight in self.table.items()
+                    )
+                    factor = math.prod(map(pow, letters, ranks)) * DT**q
+                    factor *= self._without_time(q) if use_pde else T**q
+                    total.append(moment * factor / math.prod(map(math.factorial, (*ranks, q))))
+            whole = sp.Add(*total)
+            if use_pde and not self.time_order:
+                whole = sp.reduced(whole, [self.pde], Y, X)[1]
+            self._terms[degree, use_pde] = _split(whole)
+        return self._terms[degree, use_pde]
+
+    def _without_time(self, q: int) -> Any:
+        """Return the q-th time derivative of a solution, with as few T as the PDE allows."""
+        highest, power = T**self.time_order, sp.S.One
+        if not self.time_order or self.pde.coeff(highest) != 1:  # as with a term in u_xxt
+            return T**q
+        for _ in range(q):
+            power = sp.expand(power * T).xreplace({highest: highest - self.pde})
+        return power
+
+    @cached_property
+    def pde(self) -> Any:
+        """The terms that hold no step."""
+        return sp.Add(*(self.terms(d).get((0, 0, 0), 0) for d in range(self.deficit + 1)))
+
+    def _errors(self, use_pde: bool) -> Iterator[tuple[int, dict[Powers, Any]]]:
+        """Yield ever more of the error, each time with the total power up to which it is whole."""
+        total: dict[Powers, Any] = {}
+        for degree in range(HIGHEST_DERIVATIVE + 1):
+            for powers, term in self.terms(degree, use_pde).items():
+                total[powers] = total.get(powers, 0) + term
+            if degree >= self.deficit:
+                yield degree - self.deficit, {p: t for p, t in total.items() if t != 0 and any(p)}
+
+    def leading(self, use_pde: bool) -> dict[Powers, Any]:
+        """Return the lowest power of each step alone, and the products that none of them hides."""
+        for whole, error in self._errors(use_pde):
+            alone = [
+                [p for p in error if 0 < p[k] == sum(map(abs, p)) <= whole] for k in self.steps
+            ]
+            if all(alone):
+                break
+        kept = [min(powers) for powers in alone if powers]
+        kept += [p for p in error if not any(q != p and all(map(int.__le__, q, p)) for q in error)]
+        return {powers: error[powers] for powers in sorted(set(kept), key=_rank)}
+
+    def order_along(self, path: dict[Any, Any]) -> float:
+        """Return the power of Δx in the error, when the other steps are tied to Δx."""
+        for whole, error in self._errors(bool(self.time_order)):
+            tied = sp.Add(*(monomial(p) * term for p, term in error.items())).xreplace(path)
+            parts = _split(sp.expand(tied))
+            lowest = min((p[0] for p, term in parts.items() if sp.cancel(term) != 0), default=None)
+            if lowest is not None and lowest <= whole:
+                return lowest
+        return math.inf
+
+
+def _split(formula: Any) -> dict[Powers, Any]:
+    if (parts := monomials(formula)) is None:
+        raise UndecidedError(
+            "The weights are not sums of powers of the steps, so Taylor's formula cannot sort "
+            "their terms by order. Measure the order with fd.order_study."
+        )
+    return parts
+
+
+def _rank(powers: Powers) -> tuple[Any, ...]:
+    """Sort powers as one writes them: Δt, Δx, Δy, then products and ratios."""
+    return sum(map(bool, powers)), -bool(powers[2]), -bool(powers[0]), powers
+
+
+def modified(table: Table, time_order: int, degree: int) -> list[Any]:
+    """Solve the scheme for (Δt T)^m as a series in X and Y, which here include their steps.
+
+    The result lists the terms by their number of derivatives. For m = 1 it is the series of log G.
+    """
+    growth = sp.S.One  # the factor of a uniform state
+    if sp.expand(sum(table.values())) != 0:
+        if time_order != 1 or min(key[-1] for key in table) < 0:
+            raise UndecidedError("With a term in u itself, the modified equation needs two levels.")
+        old, new = (sum(w for key, w in table.items() if key[-1] == level) for level in (0, 1))
+        growth = -old / new
+    if time_order == 2 and table != {(*key[:-1], -key[-1]): w for key, w in table.items()}:
+        raise UndecidedError(
+            "For a wave scheme, the modified equation needs three levels, symmetric in time."
+        )
+    size = sp.Dummy()  # counts the derivatives
+    sizes = {atom: sp.Dummy() for weight in table.values() for atom in weight.atoms(sp.Abs)}
+
+    def series(formula: Any) -> Any:
+        return sp.Poly(sp.sympify(formula).xreplace(sizes), size, X, Y)
+
+    def cut(polynomial: Any, most: int) -> Any:
+        kept = {e: c for e, c in polynomial.rep.to_dict().items() if e[0] <= most}
+        return sp.Poly.from_dict(kept, size, X, Y, domain=polynomial.domain)
+
+    def part(q: int) -> Any:
+        """Return the factor of (Δt T)^q in the scheme."""
+        return series(
+            sum(
+                weight * growth ** key[-1] * key[-1] ** q / (sp.factorial(p) * sp.factorial(q))
+                * (size * sum(map(operator.mul, key[:-1], (X, Y)))) ** p
+                for key, weight in table.items()
+                for p in range(degree + 1 - q // time_order)
+            )
+        )  # fmt: skip
+
+    parts = [part(time_order * q) for q in range(degree + 1)]
+    slope, rate = parts[1].coeff_monomial(1), series(0)
+    if slope == 0:
+        raise UndecidedError("With these values the scheme has no time derivative to solve for.")
+    terms = [sp.log(sp.cancel(growth))]
+    for d in range(1, degree + 1):
+        residual = series(0)
+        for factor in reversed(parts[: d + 1]):  # Horner's rule
+            residual = cut(residual * rate + factor, d)
+        correction = series(sp.cancel(-residual.as_expr() / slope))
+        rate += correction
+        terms.append(correction.as_expr().xreplace({size: 1} | {v: k for k, v in sizes.items()}))
+    return terms
+
+
+def as_derivatives(formula: Any, unknown: Any) -> Any:
+    """Turn the letters X, Y and T into derivatives of a function such as u(x, t)."""
+    variables = [sp.Symbol(name) for name in "xyt"]
+    total = []
+    for ranks, weight in sp.Poly(formula, X, Y, T).terms():
+        taken = [(x, rank) for x, rank in zip(variables, ranks, strict=True) if rank]
+        plain = not sp.denom(sp.together(weight)).has(sp.Add)
+        weight = sp.expand(weight) if plain else sp.factor(weight)
+        total.append(weight * (unknown.diff(*taken) if taken else unknown))
+    return sp.Add(*total)
