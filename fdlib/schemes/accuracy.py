@@ -8,7 +8,7 @@ import sympy as sp
 
 from .._checks import whole
 from .definition import Definition
-from .reading import BETA, DT, DX, DY, MEANINGS, STEPS, exact, monomial
+from .reading import BETA, DT, DX, DY, MEANINGS, STEPS, C, V, exact, monomial
 from .taylor import Expansion, T, X, Y, as_derivatives, modified
 
 
@@ -97,7 +97,8 @@ class Accuracy(Definition):
             raise ValueError(
                 f"With {symbol.name} = {value}, Δt does not shrink like a power of Δx."
             )
-        return self._expansion.order_along({DT: dt, DY: DX / BETA})
+        wind = {abs(V): sp.sign(value) * V} if symbol == C and value.is_number else {}
+        return self._expansion.order_along({DT: dt, DY: DX / BETA} | wind)
 
     def modified_equation(self, degree: int = 4) -> Any:
         """Return the PDE that the scheme really solves, up to the derivatives of this rank."""

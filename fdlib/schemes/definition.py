@@ -56,11 +56,11 @@ class Definition:
         self._origin = getattr(self, "_origin", 0) + shift  # the level that was typed as n
         self._physical = {(*key[:-1], key[-1] + shift): w for key, w in table.items()}
 
-    def _with(self, table: Table) -> Self:
-        """Return a scheme in the same symbols, with other weights."""
+    def _with(self, table: Table, names: Names) -> Self:
+        """Return a scheme for the same unknown, with other weights."""
         other = object.__new__(type(self))
-        kept = ("_unknown", "_names", "_origin", "ndim", "name")
-        vars(other).update({key: vars(self)[key] for key in kept})
+        kept = ("_unknown", "_origin", "ndim", "name")
+        vars(other).update({key: vars(self)[key] for key in kept}, _names=names)
         other._set(table)
         return other
 
@@ -104,9 +104,9 @@ class Definition:
                 table = self._numbers(table)
             changed = {key: weight.xreplace({symbol: value}) for key, weight in table.items()}
             table = {key: sp.sympify(w).xreplace(MEANINGS) for key, w in changed.items()}
-        other = self._with(table)
-        other._names = names
-        return other
+        wind = sp.sign(names.outward(V)), sp.sign(names.outward(C))
+        known = {abs(V): sign * V for sign in wind if sign.is_number}
+        return self._with({key: w.xreplace(known) for key, w in table.items()}, names)
 
     def _numbers(self, table: Table) -> Table:
         """Rewrite weights with r, C and β in place of the coefficients and the steps."""

@@ -143,7 +143,7 @@ def _both(moves: Sequence[Any], ends: Sequence[Mapping[str, Any]]) -> tuple[Any,
     x_last = sp.kronecker_product(ones_y, gx) + sp.kronecker_product(gy, along_x * ones_x)
     y_last = sp.kronecker_product(gy, ones_x) + sp.kronecker_product(along_y * ones_y, gx)
     # The two differ only at a corner, where a given value prevails and two are averaged.
-    data = (x_last + y_last) / 2
+    data = sp.Matrix(x_last + y_last) / 2
     for j, across in zip((0, along_y.rows - 1), ends[1].values(), strict=True):
         for i, along in zip((0, along_x.rows - 1), ends[0].values(), strict=True):
             if isinstance(along, Dirichlet) != isinstance(across, Dirichlet):

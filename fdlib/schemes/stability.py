@@ -138,7 +138,9 @@ class Region:
         if not repeats:
             return self._signs(margin, decisive), inside, None, False
         tied = decisive and (margin == 0 or margin.has(*self.waves))
-        rest = self._real(sum(map(self._square, reduced[:-1]), -(reduced[-1] ** 2)))
+        # Where the margin is zero, so is this last term. With it, one factor serves two tests.
+        squares = [*map(self._square, reduced[:-1]), -(reduced[-1] ** 2) * int(len(p) == 3)]
+        rest = self._real(sum(squares))
         derivative = self._miller([k * c for k, c in enumerate(p)][1:], repeats - 1, tied)
         return self._signs(margin, decisive), inside, self._signs(rest, tied), derivative
 
@@ -238,7 +240,7 @@ class Region:
         left = sp.Add(*(t for t in sp.Add.make_args(rest) if not t.could_extract_minus_sign()))
         if left == 0:
             return sp.Rel(-rest, constant, relation.replace("<", ">"))
-        if constant.is_negative or relation == "!=":
+        if constant.is_negative or left == rest or relation == "!=":
             return sp.Rel(sp.factor_terms(rest), -constant, relation)
         return sp.Rel(left + constant, left - rest, relation)
 
