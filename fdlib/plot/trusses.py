@@ -59,7 +59,7 @@ def truss(
             box = {"fc": "white", "ec": "none", "pad": 1.5}
             ax.text(*(0.62 * ends[0] + 0.38 * ends[1]), text, bbox=box, **label)
     held = np.bincount(truss.fixed // truss.ndim, minlength=len(nodes))
-    support = {"color": "0.25", "ls": "", "zorder": 3, "clip_on": False}
+    support = {"color": "0.25", "ls": "", "zorder": 3, "clip_on": False, "in_layout": False}
     ax.plot(*nodes[held == truss.ndim].T, marker="^", ms=22, **support)
     ax.plot(*nodes[(held > 0) & (held < truss.ndim)].T, marker="o", ms=20, mfc="w", **support)
     ax.plot(*nodes.T, "o", mfc="white", mec="k", ms=11 if tension is None and few else 6, zorder=4)
