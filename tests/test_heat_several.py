@@ -209,7 +209,7 @@ def test_explicit_limit_is_sharp(ndim, limit):
     board = (-1.0) ** sum(grid.mesh)
     run = functools.partial(fd.solve_heat, grid, board, fd.Periodic(), scheme="explicit")
     assert abs(run(t_end=20 * limit, dt=limit).final).max() == pytest.approx(1)
-    with pytest.warns(fd.StabilityWarning, match=f"largest stable dt is {limit:.4g}"):
+    with pytest.warns(fd.StabilityWarning, match=f"largest stable dt is {str(limit)[:6]}"):
         grown = run(t_end=22 * limit, dt=1.1 * limit).final
     assert abs(grown).max() == pytest.approx(1.2**20)
 
@@ -221,7 +221,7 @@ def test_three_factors_warn_when_advection_makes_them_unstable():
     run = functools.partial(fd.solve_heat, grid, u0, fd.Periodic(), **options)
     with pytest.warns(fd.StabilityWarning, match="three factors") as caught:
         assert abs(run(t_end=200, dt=2).final).max() > 1e6
-    stable = float(str(caught[0].message).split("about ")[1].split(". ")[0])
+    stable = float(str(caught[0].message).split()[-1].rstrip("."))
     assert run(t_end=200, dt=0.98 * stable).final.std() < u0.std()
 
 

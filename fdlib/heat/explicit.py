@@ -15,6 +15,7 @@ from scipy.linalg.blas import daxpy
 
 from .. import _speed
 from .._checks import Array
+from .._limits import neighbours
 from ..data import compact
 from ..stepping import Advance, Clock
 from .problem import HeatProblem
@@ -102,17 +103,12 @@ class Molecule:
 
     def _weigh(self, own: int, dt: float, t: float) -> tuple[float, ...] | Array:
         """Return the weight of each offset: one number if all nodes share it, or else a row."""
-        neighbours = []
-        for axis in range(len(self.shape)):
-            lower, _, upper = self.operator.weights(axis, t)
-            for weight in (lower, upper):
-                rows = self.operator._across(weight, axis)[self.operator.unknown[axis]]
-                neighbours.append(dt * np.moveaxis(rows, 0, axis))
+        around = [dt * weight for pair in neighbours(self.operator, t) for weight in pair]
         # Even nodes have steps, and therefore weights, that differ by round-off.
-        if all(np.ptp(weight) <= 1e-11 * abs(weight).max() for weight in neighbours):
-            means = [float(weight.mean()) for weight in neighbours]
+        if all(np.ptp(weight) <= 1e-11 * abs(weight).max() for weight in around):
+            means = [float(weight.mean()) for weight in around]
             return (own - sum(means), *means)
-        return np.array([self._spread(w) for w in (own - sum(neighbours), *neighbours)])
+        return np.array([self._spread(w) for w in (own - sum(around), *around)])
 
     def _heat(self, dt: float, t: float) -> Array | None:
         values = compact(self.source(t)[self.operator.unknown])

@@ -14,7 +14,8 @@ from functools import lru_cache
 import numpy as np
 
 from .. import _speed
-from .._checks import Array, warn
+from .._checks import Array
+from .._limits import neighbours, warn_beyond
 from ..grid import SIDES
 from ..linalg.lines import LineSystems
 from ..operators import Operator
@@ -91,12 +92,9 @@ def _warn_if_unstable(operator: Operator, dt: float) -> None:
 
     Two factors never amplify a wave. Three can, if it travels much faster than it decays.
     """
-    drift, decay = (np.zeros((3, *operator.shape)) for _ in range(2))
-    for axis in range(3):
-        lower, _, upper = np.broadcast_arrays(*operator.weights(axis))
-        for target, values in ((drift, abs(upper - lower)), (decay, upper + lower)):
-            whole = np.broadcast_to(np.moveaxis(values, 0, axis), operator.grid.shape)
-            target[axis] = whole[operator.unknown]
+    pairs = neighbours(operator, 0.0)
+    sizes = (abs(upper + sign * lower) for sign in (-1, 1) for lower, upper in pairs)
+    drift, decay = np.split(np.array(np.broadcast_arrays(*sizes)), 2)
     worst = np.argmax(drift.prod(axis=0) * drift.sum(axis=0) / decay.sum(axis=0))
     angles = np.meshgrid(*[np.geomspace(1e-3, np.pi, 30)] * 3, sparse=True)
     rates = [
@@ -113,8 +111,5 @@ def _warn_if_unstable(operator: Operator, dt: float) -> None:
         while unstable - stable > 1e-4 * unstable:
             middle = (stable + unstable) / 2
             stable, unstable = (stable, middle) if growth(middle) > 1 + 1e-9 else (middle, unstable)
-        warn(
-            "The scheme is unstable: with three factors and this much advection, a wave grows by "
-            f"|G| = {growth(dt):.4g} a step, above the limit 1. The largest stable dt is about "
-            f"{stable:.3g}. The scheme 'crank-nicolson' has no limit."
-        )
+        name = "with three factors and this much advection, the amplification |G|"
+        warn_beyond(name, growth(dt), "1", stable)

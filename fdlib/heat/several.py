@@ -7,7 +7,7 @@ from .problem import HeatProblem
 
 EXPLICIT = ("explicit", "upwind")  # the problem holds the difference between them
 FACTORED = ("adi", "approximate-factorisation")  # two derivations of one scheme
-SCHEMES = (*EXPLICIT, "implicit", "crank-nicolson", "theta", *FACTORED)
+SCHEMES = (*EXPLICIT, "implicit", "crank-nicolson", "damped-crank-nicolson", "theta", *FACTORED)
 
 
 def stepper(problem: HeatProblem, clock: Clock, scheme: str) -> Advance:
@@ -16,6 +16,6 @@ def stepper(problem: HeatProblem, clock: Clock, scheme: str) -> Advance:
     if scheme in FACTORED:
         return factored.stepper(problem, clock)
     if scheme in EXPLICIT:
-        theta_method.warn_if_unstable(problem.operator, clock.dt, 0.0)
+        theta_method.warn_if_unstable(problem.operator, clock.dt, 0.0, clock.t_end)
         return explicit.stepper(problem, clock)
     return theta_method.stepper(problem, clock, theta_method.THETAS[scheme])

@@ -88,10 +88,10 @@ def _check_options(solver: str, options: dict[str, Any]) -> None:
     known = [name for name in parameters if name not in ("A", "b", "nodes")]
     for name in options:
         if name not in known:
-            names = [*known, "source", "conductivity", "velocity", "points", "solver"]
+            names = [*known, "source", "conductivity", "velocity", "domain", "points", "scheme"]
             offer = ", ".join(known) or "none, since only the iterative solvers have any"
             raise TypeError(
-                f"Unknown argument {name!r}.{nearest(name, names)} "
+                f"Unknown argument {name!r}.{nearest(name, [*names, 'solver'])} "
                 f"The settings of solver={solver!r} are: {offer}."
             )
 
