@@ -42,9 +42,12 @@ test-install: $(READY)
 sheets: $(READY)
 	.venv/bin/fdcourse sheets
 
+# Devito asks for its own version of NumPy, so the peers get an environment of their own.
+# `make bench PARTS=speed` measures one part: speed, growth or book.
 bench: $(READY)
-	.venv/bin/python -m pip install --quiet -c requirements.txt -e ".[bench]"
-	.venv/bin/python -m benchmarks
+	$(PYTHON) -m venv .venv/bench
+	.venv/bench/bin/python -m pip install --quiet -e ".[fast,bench]"
+	.venv/bench/bin/python -m benchmarks $(PARTS)
 
 clean:
 	rm -rf _build

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from ._course import root
+from .grading import commands as grading
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -27,6 +28,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     sheets = commands.add_parser("sheets", help="write exercises/ from solutions/")
     sheets.add_argument("sources", nargs="*", type=Path, help="worked sheets; by default all")
     sheets.set_defaults(run=_sheets)
+
+    grading.add(commands)
 
     options = parser.parse_args(arguments)
     try:

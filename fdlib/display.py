@@ -110,5 +110,6 @@ def _cell(value: Any, spec: str, rich: bool) -> str:
         value = int(value)
     if isinstance(value, numbers.Real):
         text = str(value) if isinstance(value, numbers.Integral) else format(value, spec)
+        text = text.lstrip("-") if set(text) <= set("-0.") else text  # no -0.00
         return text.replace("-", "−") if rich else text
     return escape(str(value)) if rich else str(value)

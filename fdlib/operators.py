@@ -1,8 +1,9 @@
 """The operator ∇·(k∇u) - V·∇u on a box: one `Line` per axis, and the data of the sides."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from itertools import permutations
 from typing import Any
 
 import numpy as np
@@ -157,12 +158,20 @@ class Operator:
 
     def fill(self, v: Array, t: float = 0.0) -> Array:
         """Return u at every node, from the unknowns v and the boundary conditions."""
-        u = np.zeros(self.grid.shape, dtype=v.dtype)
-        u[self.unknown] = v
-        for axis, along in enumerate(self.lines(t)):
-            low, high = (self.g[side](t) if side in self.g else None for side in SIDES[axis])
-            along.fill(np.moveaxis(u, axis, 0), low, high)
-        return self.impose(u, t)
+
+        def filled(order: Iterable[int]) -> Array:
+            u = np.zeros(self.grid.shape, dtype=v.dtype)
+            u[self.unknown] = v
+            for axis in order:
+                low, high = (self.g[side](t) if side in self.g else None for side in SIDES[axis])
+                self.lines(t)[axis].fill(np.moveaxis(u, axis, 0), low, high)
+            return u
+
+        # A corner between one-sided sides obeys whichever is filled last: take the mean.
+        one_sided = {a for a, _, s in self.sides() if "sided" in getattr(self.bc[s], "method", "")}
+        if len(one_sided) < 2:
+            return self.impose(filled(range(v.ndim)), t)
+        return self.impose(np.mean([filled(order) for order in permutations(range(v.ndim))], 0), t)
 
     def impose(self, u: Array, t: float = 0.0) -> Array:
         """Write the Dirichlet values into u, with their mean where such sides meet."""

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ._checks import Array, choice, number
-from .data import Data, sample
+from .data import Data, is_formula, sample, sample_points
 from .grid import Grid
 
 if TYPE_CHECKING:
@@ -22,7 +22,12 @@ class Solution:
 
     def error(self, exact: Data, norm: str = "max") -> float:
         """Return the distance to an exact solution: "max", or "l2" for the root mean square."""
-        return _distance(self.grid, self.u, sample("exact", exact, self.grid.axes), norm)
+        inside = ~np.isnan(self.u)  # a shaped plate has NaN outside, where exact may be singular
+        if inside.all() or not is_formula(exact):
+            values = sample("exact", exact, self.grid.axes)[inside]
+        else:
+            values = sample_points("exact", exact, np.stack(self.grid.mesh, axis=-1)[inside])
+        return _distance(self.u[inside] - values, self.grid.volumes[inside], norm)
 
     def plot(self, **options: Any) -> "Figure":
         """Draw the field. The options are those of `fdlib.plot.field`."""
@@ -57,7 +62,7 @@ class Evolution:
     def error(self, exact: Data, norm: str = "max") -> float:
         """Return the distance to an exact solution at the last time, in "max" or "l2" norm."""
         values = sample("exact", exact, self.grid.axes, self.t[-1])
-        return _distance(self.grid, self.final, values, norm)
+        return _distance(self.final - values, self.grid.volumes, norm)
 
     def plot(self, kind: str = "profiles", **options: Any) -> "Figure":
         """Draw the run as "profiles", a space-time "map" or a "surface"; see `fdlib.plot.run`."""
@@ -75,7 +80,7 @@ class Evolution:
         return f"Evolution({len(self.t)} levels up to t = {self.t[-1]:g} on {self.grid})"
 
 
-def _distance(grid: Grid, u: Array, exact: Array, norm: str) -> float:
+def _distance(gap: Array, volumes: Array, norm: str) -> float:
     if choice("norm", norm, ("max", "l2")) == "max":
-        return float(abs(u - exact).max())
-    return float(np.sqrt(np.average((u - exact) ** 2, weights=grid.volumes)))
+        return float(abs(gap).max())
+    return float(np.sqrt(np.average(gap**2, weights=volumes)))

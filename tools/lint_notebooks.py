@@ -14,7 +14,9 @@ OPTIONS = ["--config", str(ROOT / "pyproject.toml"), "--no-cache"]
 
 def main(arguments: list[str]) -> int:
     named = [Path(argument).resolve() for argument in arguments if argument != "--fix"]
-    found = [path for folder in ("chapters", "solutions", "exercises") for path in _in(folder)]
+    found = [
+        path for folder in ("chapters", "solutions", "exercises", "guide") for path in _in(folder)
+    ]
     with tempfile.TemporaryDirectory() as scratch:
         copies = {}
         for path in named or found:
@@ -39,7 +41,8 @@ def main(arguments: list[str]) -> int:
 
 
 def _in(folder: str) -> list[Path]:
-    return sorted((ROOT / folder).glob("[0-9]*.md"))
+    pages = sorted((ROOT / folder).glob("*.md"))
+    return [page for page in pages if "kernelspec:" in page.read_text(encoding="utf-8")]
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""Solvers of linear systems. The public names are listed in ``__init__.pyi``."""
+"""Solvers of linear systems."""
 
 import lazy_loader
 

@@ -148,8 +148,10 @@ def _contours(ax: Any, x: Array, y: Array, u: Array, limits: Any, label: str, cm
     low, high = limits or (u.min(), u.max())
     tiny = 1e-9 * (high - low)  # round-off must not add a band beyond a round extreme
     levels = np.asarray(MaxNLocator(12).tick_values(low + tiny, high - tiny))
-    bands = ax.contourf(x, y, u.clip(levels[0], levels[-1]), levels=levels, cmap=cmap)
-    ax.contour(x, y, u, levels=levels[1:-1], colors="white", linewidths=0.4, linestyles="solid")
+    shown = u.clip(levels[0], levels[-1])
+    bands = ax.contourf(x, y, shown, levels=levels, cmap=cmap, corner_mask=False)
+    lines = {"colors": "white", "linewidths": 0.4, "linestyles": "solid", "corner_mask": False}
+    ax.contour(x, y, u, levels=levels[1:-1], **lines)
     ax.figure.colorbar(bands, cax=ax.inset_axes([1.04, 0, 0.04, 1]), label=label)
 
 

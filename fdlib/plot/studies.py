@@ -28,6 +28,8 @@ def orders(
         ax.set_xticks(steps, [f"{step:.3g}" for step in steps])
     ax.xaxis.set_minor_formatter(NullFormatter())
     ax.set(xlabel=xlabel, ylabel=ylabel, title=title)
+    low, high = ax.get_ylim()
+    ax.set_ylim(low * (low / high) ** (0.06 * len(studies)), high)  # room for the legend
     ax.grid(alpha=0.3)
     ax.legend(title="observed order", fontsize="small", title_fontsize="small")
     return ax.figure
