@@ -269,7 +269,7 @@ PROJECTIVE = [
         (lambda: bem.solve_poisson(RIM, ZERO, source=[1] * 8), "number or a formula"),
         (lambda: bem.solve_poisson(RIM, ZERO, conductivity=0), "positive"),
         (lambda: bem.solve_helmholtz(RIM, fd.Dirichlet(np.nan), wavenumber=1), "finite"),
-        (lambda: RIM.with_sides({"far": lambda x: x > 9}), "no panel"),
+        (lambda: RIM.with_sides(far=lambda x: x > 9), "no panel"),
     ],
 )
 def test_bad_input(call, message):

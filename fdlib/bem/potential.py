@@ -207,7 +207,7 @@ def _sample_complex(name: str, data: Data, points: Array) -> Array:
     if is_sympy(data):
         import sympy
 
-        expression = getattr(data, "expr", data)
+        expression: Any = getattr(data, "expr", data)
         symbols = sorted(expression.free_symbols, key=str)
         data = sympy.lambdify(symbols, expression, ["scipy", "numpy"])
     if isinstance(data, np.ufunc | type):

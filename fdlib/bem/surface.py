@@ -1,6 +1,5 @@
 """Closed boundaries made of flat panels: segments in a plane, triangles in space."""
 
-from collections.abc import Mapping
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -83,10 +82,10 @@ class Surface:
         """Return the numbers of the panels of a side."""
         return np.flatnonzero(self._names == choice("side", name, self.sides))
 
-    def with_sides(self, sides: Mapping[str, Data]) -> "Surface":
+    def with_sides(self, **sides: Data) -> "Surface":
         """Return a copy in which the panels whose centres meet a condition have a new name.
 
-        >>> fd.bem.circle(8).with_sides({"upper": lambda y: y > 0}).side("upper")
+        >>> fd.bem.circle(8).with_sides(upper=lambda y: y > 0).side("upper")
         array([0, 1, 2, 3])
         """
         names = self._names.astype(object)
@@ -178,7 +177,7 @@ def _read(vertices: Any, panels: Any, sides: Any) -> tuple[Array, Array, Array]:
     from scipy.spatial import KDTree
 
     twins = KDTree(points).query_pairs(1e-12 * np.ptp(points, axis=0).max(), output_type="ndarray")
-    group = _groups(*twins.T, len(points))
+    group = _groups(twins[:, 0], twins[:, 1], len(points))
     used, rows = np.unique(group[rows], return_inverse=True)
     return points[np.unique(group, return_index=True)[1][used]], rows, labels
 

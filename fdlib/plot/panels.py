@@ -42,7 +42,7 @@ def panels(
     corners = as_surface(surface).vertices[surface.panels]
     if surface.ndim == 2:
         ax = axes(ax, size=(5.0, 3.8))
-        drawn: Any = LineCollection(corners, linewidths=2.5)
+        drawn: Any = LineCollection(list(corners), linewidths=2.5)
         ax.add_collection(drawn)
         if len(surface) <= 100:
             ax.plot(*surface.vertices.T, "k.", ms=3)
@@ -99,7 +99,7 @@ def solution(solved: OnSurface, *, window: Any = None, **options: Any) -> Figure
     frame = frame.reshape(2, 2)
     if solved._mirror is not None:
         frame = np.array([frame[0], np.clip(frame[1], *((0, None) if low[1] > 0 else (None, 0)))])
-    grid = Grid(*(np.linspace(*ends, 61) for ends in frame))
+    grid = Grid(*(np.linspace(start, stop, 61) for start, stop in frame))
     x = np.stack(grid.mesh, axis=-1).reshape(-1, 2)
     # Nodes beyond the domain take the nearest panel's value, so that contours reach the boundary.
     values, inside = solved.u[KDTree(surface.centres).query(x)[1]], solved._share(x) > 0.999
@@ -110,7 +110,8 @@ def solution(solved: OnSurface, *, window: Any = None, **options: Any) -> Figure
     field(grid, _scalar(values).reshape(grid.shape), ax=ax, **options)
     for contours in ax.collections[before:]:
         contours.set_clip_path(_outline(surface, frame if solved.exterior else None), ax.transData)
-    ax.add_collection(LineCollection(surface.vertices[surface.panels], colors="k"), autolim=False)
+    edge = LineCollection(list(surface.vertices[surface.panels]), colors="k")
+    ax.add_collection(edge, autolim=False)
     return ax.figure
 
 
