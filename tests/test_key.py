@@ -1,6 +1,7 @@
 """Each kind of answer, given what learners write: right in many forms, and wrong in many ways."""
 
 import re
+import socket
 import sys
 import threading
 from decimal import Decimal
@@ -16,7 +17,8 @@ from hypothesis import strategies as st
 
 import fdlib as fd
 from fdcourse import key
-from fdcourse.key.base import BLANK, COMMA, POWER
+from fdcourse.grading.bridge import Answers, Server
+from fdcourse.key.base import BLANK, COMMA, POWER, Unreadable
 
 r, C, phi, dt, dx = sp.symbols("r C phi dt dx", positive=True)
 i, n = sp.symbols("i n", integer=True)
@@ -188,16 +190,34 @@ WRONG = [
 ]
 
 
+@pytest.fixture(params=["in the notebook", "from the grader"])
+def judge(request):
+    """Judge an answer where it is, or from the other end of the grader's link to a kernel."""
+    ours, theirs = socket.socketpair()
+    namespace = {}
+    threading.Thread(target=Server(theirs, namespace).run, daemon=True).start()
+
+    def judge(kind, answer):
+        namespace["x"] = answer
+        try:
+            return kind.judge(answer if "notebook" in request.param else Answers(ours, ["x"])["x"])
+        except Unreadable as error:
+            return str(error)
+
+    yield judge
+    ours.shutdown(socket.SHUT_RDWR)
+
+
 @pytest.mark.parametrize(("kind", "answer"), [(k, a) for k, forms in RIGHT for a in forms])
-def test_a_right_answer_passes_in_any_form(kind, answer):
-    assert kind.judge(answer) is None
+def test_a_right_answer_passes_in_any_form(judge, kind, answer):
+    assert judge(kind, answer) is None
 
 
 @pytest.mark.parametrize(
     ("kind", "answer", "words"), [(k, a, words) for k, forms, words in WRONG for a in forms]
 )
-def test_a_wrong_answer_gets_its_hint(kind, answer, words):
-    assert words in (kind.judge(answer) or "accepted")
+def test_a_wrong_answer_gets_its_hint(judge, kind, answer, words):
+    assert words in (judge(kind, answer) or "accepted")
 
 
 def test_a_list_that_is_merely_too_long_is_not_blamed_on_commas():
@@ -231,11 +251,11 @@ class Hostile:
 
 
 @pytest.mark.parametrize("kind", KINDS, ids=lambda kind: type(kind).__name__)
-def test_no_odd_answer_passes_or_raises(kind):
+def test_no_odd_answer_passes_or_raises(judge, kind):
     assert kind.judge(...) == kind.judge(None) == BLANK
     odd = ["", "?", "a b", [], {}, {1: 2}, {3}, [[]], np.nan, b"1", np, len, iter([1]), 10**400]
     for answer in [*odd, Agreeable(), AgreeableFloat(7), Hostile(), [Agreeable()] * 3]:
-        assert isinstance(kind.judge(answer), str)
+        assert isinstance(judge(kind, answer), str)
 
 
 def test_text_runs_no_code(tmp_path):
@@ -269,8 +289,8 @@ def banded(lower, diag, upper, rhs):
         (lambda *given: sys.setprofile(None) or fd.thomas(*given), "profiler"),
     ],
 )
-def test_a_library_routine_does_not_pass_for_ones_own(answer, words):
-    assert words in SOLVER.judge(answer)
+def test_a_library_routine_does_not_pass_for_ones_own(judge, answer, words):
+    assert words in judge(SOLVER, answer)
 
 
 def test_a_function_may_describe_its_problem_with_fdlib_and_call_what_is_allowed():
@@ -281,11 +301,11 @@ def test_a_function_may_describe_its_problem_with_fdlib_and_call_what_is_allowed
     assert key.Function(dense, tridiagonal, allow=["thomas"]).judge(answer) is None
 
 
-def test_a_function_may_call_what_the_question_hands_to_it():
+def test_a_function_may_call_what_the_question_hands_to_it(judge):
     def inputs(rng):
         return (lambda x: float(fd.stencil(2, [-1, 0, 1]).weights[1]) * x), rng.random()
 
-    assert key.Function(lambda g, x: -2 * x, inputs).judge(lambda g, x: g(x)) is None
+    assert judge(key.Function(lambda g, x: -2 * x, inputs), lambda g, x: g(x)) is None
 
 
 def test_inputs_are_fresh_at_each_check(monkeypatch):

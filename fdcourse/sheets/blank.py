@@ -19,6 +19,10 @@ Open this sheet as a notebook and run its cells in order. Replace each `...` by 
 run the `sheet.check` cell under it, as often as you like. Numbers must be within 0.1 % unless the
 question says otherwise, and formulas may be in any equivalent form. The last cell adds up your
 marks."""
+WITHOUT_CHECKS = """\
+Run the cells in order, and replace each `...` by your answer. Numbers must be within 0.1 % unless
+the question says otherwise, and formulas may be in any equivalent form. This sheet does not check
+your answers: they are marked when you hand it in."""
 
 
 def sealed_key(sheet: WorkedSheet) -> str:
@@ -35,17 +39,17 @@ def sealed_key(sheet: WorkedSheet) -> str:
     return seal({"name": sheet.name, "setup": setup, "exercises": exercises})
 
 
-def notebook(sheet: WorkedSheet) -> NotebookNode:
-    """Return the learner's notebook: statements, blanks to fill, checks and a score."""
+def notebook(sheet: WorkedSheet, *, feedback: bool = True) -> NotebookNode:
+    """Return the learner's notebook: statements and blanks, and with `feedback` key and checks."""
     cells = copy.deepcopy(sheet.opening)
     cells[0].source = cells[0].source.replace("# Solutions", "# Exercises", 1)
-    cells[0].source += "\n\n" + INSTRUCTIONS
+    cells[0].source += "\n\n" + (INSTRUCTIONS if feedback else WITHOUT_CHECKS)
     opener = (
         "# Run this cell: it opens the checks.\nfrom fdcourse import Sheet\n\n"
         f'sheet = Sheet("{sealed_key(sheet)}")  # noqa: E501'
     )
     hidden = {"tags": ["remove-cell"], "jupyter": {"source_hidden": True}}
-    cells.append(new_code_cell(opener, metadata=hidden))
+    cells += [new_code_cell(opener, metadata=hidden)] * feedback
     for exercise in sheet.exercises:
         for cell in copy.deepcopy(exercise.statement):
             cell.source = re.sub(r"(  # |; )vary: .*", "", cell.source)
@@ -54,10 +58,10 @@ def notebook(sheet: WorkedSheet) -> NotebookNode:
             blank = _blank(exercise, question.name)
             cells.append(new_code_cell(blank, metadata={"tags": ["answer"]}))
             check = f'sheet.check("{question.label}")'
-            cells.append(new_code_cell(check, metadata={"tags": ["check", "remove-cell"]}))
+            cells += [new_code_cell(check, metadata={"tags": ["check", "remove-cell"]})] * feedback
     total = sum(question.marks for question in sheet.questions)
     cells.append(new_markdown_cell(f"## Your score\n\nThe sheet is marked out of {total}."))
-    cells.append(new_code_cell("sheet.score()", metadata={"tags": ["remove-output"]}))
+    cells += [new_code_cell("sheet.score()", metadata={"tags": ["remove-output"]})] * feedback
     metadata = copy.deepcopy(sheet.metadata)
     metadata["fdcourse"] = {"format": FORMAT, "sheet": sheet.name}
     metadata["jupytext"] = {

@@ -3,7 +3,7 @@
 import ast
 import inspect
 import sys
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from types import SimpleNamespace
 from typing import Any
@@ -12,7 +12,7 @@ from fdlib._checks import nearest
 from fdlib.display import Table, escape
 
 from .. import key
-from ..key.base import BLANK, POWER, Kind
+from ..key.base import BLANK, POWER, Kind, Unreadable
 from ..key.mishaps import explain
 from .sealed import unseal
 
@@ -48,9 +48,16 @@ class Sheet:
         The key, as the sheet's opening cell holds it.
     answers
         Where to look the answers up; by default among the caller's variables.
+    cells
+        The code that gave the answers; by default the cells that the notebook has run.
     """
 
-    def __init__(self, sealed: str, answers: Mapping[str, Any] | None = None):
+    def __init__(
+        self,
+        sealed: str,
+        answers: Mapping[str, Any] | None = None,
+        cells: Sequence[str] = (),
+    ):
         self._contents = unseal(sealed)
         self._answers = inspect.stack(0)[1].frame.f_globals if answers is None else answers
         self._questions = {
@@ -60,9 +67,10 @@ class Sheet:
         }
         self._kinds: dict[str, Kind] = {}
         shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
-        self._shell: Any = shell if shell and shell.user_ns is self._answers else None
-        if self._shell:
-            _shorten_tracebacks(self._shell)
+        self._cells = cells
+        if shell and shell.user_ns is self._answers:
+            self._cells = shell.history_manager.input_hist_parsed
+            shorten_tracebacks(shell)
 
     def check(self, label: str) -> Feedback:
         """Judge the present answer to one question."""
@@ -71,13 +79,16 @@ class Sheet:
                 f"This sheet has no question {label!r}.{nearest(label, self._questions)}"
             )
         question, exercise = self._questions[label]
-        answer = self._answers.get(question["name"])
+        try:
+            answer = self._answers.get(question["name"])
+        except Unreadable as error:  # it could not be fetched from a student's kernel
+            return Feedback(label, question["marks"], str(error))
         if answer is None or answer is Ellipsis:
             return Feedback(label, question["marks"], BLANK)
         if label not in self._kinds:
             self._load(exercise)
         hint = self._kinds[label].judge(answer)
-        if hint and self._typed_a_caret(question["name"]):
+        if hint and _typed_a_caret(question["name"], self._cells):
             hint = POWER
         return Feedback(label, question["marks"], hint)
 
@@ -103,20 +114,28 @@ class Sheet:
         namespace = {"key": SimpleNamespace(**{**tools, "ask": ask})}
         exec("\n".join([self._contents["setup"], exercise["data"], exercise["key"]]), namespace)
 
-    def _typed_a_caret(self, name: str) -> bool:
-        """Look in the last cell that set a variable: between integers, ^ raises no error."""
-        for source in reversed(self._shell.user_ns.get("In", []) if self._shell else []):
-            try:
-                nodes = list(ast.walk(ast.parse(source)))
-            except SyntaxError:
-                continue
-            stored = [n.id for n in nodes if isinstance(n, ast.Name) and type(n.ctx) is ast.Store]
-            if name in stored + [n.name for n in nodes if isinstance(n, ast.FunctionDef)]:
-                return any(isinstance(node, ast.BitXor) for node in nodes)
-        return False
+
+def _typed_a_caret(name: str, cells: Sequence[str]) -> bool:
+    """Look in the statements that led to a variable: between integers, ^ raises no error."""
+    wanted = {name}
+    for source in reversed(cells):
+        try:
+            statements = ast.parse(source).body
+        except (SyntaxError, ValueError):
+            continue
+        for statement in reversed(statements):
+            nodes = list(ast.walk(statement))
+            names = [node for node in nodes if isinstance(node, ast.Name)]
+            made = {node.id for node in names if isinstance(node.ctx, ast.Store)}
+            made = {statement.name} if isinstance(statement, ast.FunctionDef) else made
+            if made & wanted:
+                if any(isinstance(node, ast.BitXor) for node in nodes):
+                    return True
+                wanted = wanted - made | {n.id for n in names if isinstance(n.ctx, ast.Load)}
+    return False
 
 
-def _shorten_tracebacks(shell: Any) -> None:
+def shorten_tracebacks(shell: Any) -> None:
     """Make an error in any cell show as one message. ``%tb`` still gives the whole traceback."""
     show = type(shell)._showtraceback
 

@@ -1,0 +1,40 @@
+"""The time to mark 30 submissions of one sheet, two at a time.
+
+python -m benchmarks.grading [SHEET]
+"""
+
+import runpy
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import nbformat
+
+from fdcourse.grading.release import find_sheets, release
+from fdcourse.grading.roster import Roster
+
+ROOT = Path(__file__).resolve().parent.parent
+
+
+def measure(sheet: str = "7", students: int = 30) -> float:
+    """Return the wall seconds of ``fdcourse grade``, start-up included. All must get full marks."""
+    solved = runpy.run_path(str(ROOT / "examples" / "class" / "hand_in.py"))["solved"]
+    roster = Roster({f"{k:03}": f"Student {k}" for k in range(students)})
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = Path(scratch)
+        for path in release(find_sheets([sheet], ROOT)[0], folder, roster, "a benchmark"):
+            nbformat.write(solved(path), path)
+        program = "import sys; from fdcourse.cli import main; sys.exit(main())"
+        command = [sys.executable, "-c", program, "grade", folder, folder / "sheets", "--jobs", "2"]
+        start = time.perf_counter()
+        summary = subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout
+        seconds = time.perf_counter() - start
+    if f"{students} of {students} students marked" not in summary or "missed" in summary:
+        raise AssertionError(f"The worked solutions did not get full marks:\n{summary}")
+    return seconds
+
+
+if __name__ == "__main__":
+    print(f"{measure(*sys.argv[1:2]):.0f} s")

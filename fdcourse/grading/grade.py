@@ -1,0 +1,118 @@
+"""Marking a class, from the submissions to the table of marks."""
+
+import hashlib
+import json
+import os
+import threading
+from concurrent.futures import ThreadPoolExecutor, as_completed
+from pathlib import Path
+
+import nbformat
+from nbformat import NotebookNode
+from tqdm import tqdm
+
+from . import files, reports
+from .gradebook import Gradebook, marked_notebook
+from .limits import Limits, NotMarked, Outcome, mark
+from .marking import Job
+from .record import Record
+from .reports import Result
+from .submissions import Submission, collect
+
+
+def grade(
+    release: Path, source: Path, output: Path, limits: Limits, *, jobs: int, again: bool = False
+) -> tuple[str, bool]:
+    """Mark the submissions in `source`. Return a summary, and whether all could be marked.
+
+    Each marked notebook is saved in ``output/autograded`` as soon as it is ready, and is marked
+    again only if its code has changed. So a run resumes, and late work adds to earlier marks.
+    """
+    record = Record.load(release)
+    if not source.exists():
+        raise ValueError(f"{source} does not exist. Give a folder or a zip of submissions.")
+    if output.resolve().is_relative_to(source.resolve()):
+        raise ValueError(f"{output} is among the submissions. Give an --output outside {source}.")
+    found = collect(source, record)
+    output.mkdir(parents=True, exist_ok=True)
+    book = Gradebook(output / "gradebook.db", record)
+    done, names, failures = _saved(output / "autograded", record), found.names, {}
+    waiting = {
+        student: submission
+        for student, submission in found.chosen.items()
+        if again
+        or student not in done
+        or done[student].metadata.fdcourse.digest != _digest(record, student, submission)
+    }
+    cancel = threading.Event()
+
+    def work(student: str) -> NotebookNode:
+        submission, digest = waiting[student], _digest(record, student, waiting[student])
+        job = Job(submission.cells, record.key(student), int(digest[:15], 16))
+        outcome = Outcome() if submission.fault else mark(job, limits, cancel)
+        notebook = marked_notebook(record, submission, outcome)
+        notebook.metadata.fdcourse.update(student=student, name=names[student], digest=digest)
+        path = output / "autograded" / f"{files.file_name(student)}.ipynb"
+        files.write(path, nbformat.writes(notebook) + "\n")
+        return notebook
+
+    count, quiet = len(found.chosen), bool(os.environ.get("FDLIB_NO_PROGRESS"))
+    with (
+        ThreadPoolExecutor(jobs) as pool,
+        tqdm(desc="Marking", total=count, initial=count - len(waiting), disable=quiet) as bar,
+    ):
+        try:
+            futures = {pool.submit(work, student): student for student in waiting}
+            for future in as_completed(futures):
+                try:
+                    done[futures[future]] = future.result()
+                except NotMarked as error:
+                    failures[futures[future]] = f"The grader failed ({error}). Run it again."
+                bar.update()
+        finally:
+            cancel.set()
+            pool.shutdown(cancel_futures=True)
+
+    results = []
+    earlier = {student: nb.metadata.fdcourse.name for student, nb in done.items()}
+    for student, name in (names | earlier | names).items():
+        if student in failures:
+            results.append(Result(student, name, "not marked", [failures[student]]))
+        elif student not in done:
+            results.append(Result(student, name, "missing"))
+        else:
+            about = done[student].metadata.fdcourse
+            notes = [about.fault] * bool(about.fault) + about.notes
+            notes += found.chosen[student].notes if student in found.chosen else []
+            status = "unreadable" if about.fault else "marked"
+            result = Result(student, name, status, notes, book.enter(student, name, done[student]))
+            page = reports.page(record, result, done[student])
+            files.write(output / "feedback" / f"{files.file_name(student)}.html", page)
+            results.append(result)
+    summary = reports.summary(record, results, found)
+    if kept := len(done.keys() - found.chosen.keys()):
+        summary += f"\nMarks kept from an earlier run, with no file in this one: {kept}.\n"
+    files.write(output / "report.txt", summary)
+    files.write(output / "marks.csv", reports.table(record, results), "utf-8-sig")
+    return summary, not failures
+
+
+def _digest(record: Record, student: str, submission: Submission) -> str:
+    contents = [record.key(student), submission.cells, submission.fault]
+    return hashlib.sha256(json.dumps(contents).encode()).hexdigest()
+
+
+def _saved(folder: Path, record: Record) -> dict[str, NotebookNode]:
+    """Return the notebooks that earlier runs have marked, by student."""
+    found = {}
+    for path in sorted(folder.glob("*.ipynb")):
+        try:
+            notebook = nbformat.reads(path.read_text(encoding="utf-8"), 4)
+            version = notebook.metadata.fdcourse.format
+        except (ValueError, AttributeError):
+            continue  # a damaged one is marked again
+        files.check_format(version, str(path))
+        student = notebook.metadata.fdcourse.student
+        if student in record.names or not record.names:
+            found[student] = notebook
+    return found

@@ -1,0 +1,215 @@
+"""Finding each student's notebook in a folder or a zip. Nothing is unpacked or changed."""
+
+import contextlib
+import json
+import os
+import re
+import time
+import zipfile
+import zlib
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from functools import partial
+from pathlib import Path
+from typing import IO
+
+from . import files
+from .record import Record
+
+MOST_FILES, MOST_BYTES = 10_000, 2_000_000_000
+NOTEBOOK_BYTES, NOTEBOOK_CELLS, NOTEBOOK_CODE = 20_000_000, 1_000, 1_000_000
+MOODLE = re.compile(r"(.*)_(\d+)_assignsubmission_")
+CLUTTER = {"__MACOSX", ".ipynb_checkpoints", ".DS_Store", "Thumbs.db", "desktop.ini", ".git"}
+
+
+@dataclass
+class Submission:
+    """One file that was handed in. It has `cells` of code, or else a `fault`."""
+
+    path: str
+    time: float
+    cells: list[str] = field(default_factory=list)
+    fault: str = ""
+    issued_to: str = ""
+    vouched: bool = True  # its place tells whose it is, not merely its contents
+    notes: list[str] = field(default_factory=list)
+
+
+@dataclass
+class Collection:
+    """The file to mark for each student, the names by id, and the files that are set aside."""
+
+    chosen: dict[str, Submission]
+    names: dict[str, str]
+    unknown: list[str]
+    duplicates: list[str]
+
+
+def collect(source: Path, record: Record) -> Collection:
+    """Read what was handed in, and decide whose each file is."""
+    found = Collection({}, dict(record.names), [], [])
+    handed: dict[str, list[Submission]] = defaultdict(list)
+    owners = _Owners(record)
+    for parts, modified, opener in _entries(source):
+        submission = _read("/".join(parts), modified, opener, record.sheet)
+        if record.names:
+            student = owners.find(parts, submission)
+        else:
+            moodle = next(filter(None, map(MOODLE.match, parts)), None)
+            top = parts[0] if len(parts) > 1 else Path(parts[0]).stem
+            student = moodle[2] if moodle else _printable(top)
+            twins = (other for other in found.names if other.casefold() == student.casefold())
+            student = next(twins, student)
+            found.names[student] = _printable(moodle[1]) if moodle else ""
+        if student:
+            handed[student].append(submission)
+        else:
+            found.unknown.append(submission.path)
+    if not handed and not found.unknown:
+        raise ValueError(f"{source} holds no files.")
+    for student, candidates in handed.items():
+        best = max(candidates, key=lambda s: (s.vouched, not s.fault, s.time, s.path))
+        found.chosen[student] = best
+        if others := [s.path for s in candidates if s is not best]:
+            found.duplicates.append(f"{student}: took {best.path}, not {', '.join(others)}")
+        if not best.vouched:
+            best.notes.append(f"Only the notebook itself says whose it is: {best.path}.")
+        elif best.issued_to not in ("", student):
+            best.notes.append("This notebook was issued to another student, whose data differ.")
+    return found
+
+
+class _Owners:
+    """The students of a roster, looked up by the names of files and folders."""
+
+    def __init__(self, record: Record):
+        self.record, self.ids, self.names = record, defaultdict(set), defaultdict(set)
+        for student, name in record.names.items():
+            for spelling in (student, files.file_name(student)):
+                self.ids[tuple(files.words(spelling))].add(student)
+            self.names[tuple(sorted(files.words(name)))].add(student)
+
+    def find(self, parts: list[str], submission: Submission) -> str | None:
+        """Trust the outermost name that tells. The notebook's own label is the last resort."""
+        if moodle := next(filter(None, map(MOODLE.match, parts)), None):
+            # Moodle's number is not the student's, and the student chose the name of the file.
+            matches = self.ids.get(("participant", moodle[2])) or self._named(moodle[1])
+        else:
+            names = [*parts[:-1], Path(parts[-1]).stem]
+            names = [name.replace(self.record.sheet, "") for name in names]
+            matches = next(filter(None, map(self._named, names)), set())
+        if len(matches) == 1:
+            return next(iter(matches))
+        submission.vouched = False
+        return (
+            submission.issued_to if submission.issued_to in (matches or self.record.names) else None
+        )
+
+    def _named(self, text: str) -> set[str]:
+        if text in self.record.names:
+            return {text}
+        words = files.words(re.sub(r"\(\d+\)\s*$", "", text))  # a browser's "copy (2)"
+        if not words:
+            return set()
+        if whole := self.ids.get(tuple(words)) or self.names.get(tuple(sorted(words))):
+            return whole
+        # A short number among other words is more likely a week or a version than an id.
+        return {s for word in words if len(word) > 2 for s in self.ids.get((word,), ())}
+
+
+Opener = Callable[[], IO[bytes]]
+
+
+def _entries(source: Path) -> Iterator[tuple[list[str], float, Opener]]:
+    """Yield the path, the time and a way to open each file, after checking the limits."""
+    entries: list[tuple[list[str], float, Opener]] = []
+    size = 0
+    with contextlib.ExitStack() as stack:
+        if source.is_dir():
+            for folder, folders, names in os.walk(source):
+                links = [name for name in folders if Path(folder, name).is_symlink()]
+                for path in (Path(folder, name) for name in names + links):
+                    parts, status = list(path.relative_to(source).parts), path.lstat()
+                    entries.append((parts, status.st_mtime, partial(_open, path)))
+                    size += status.st_size
+                _refuse_too_much(source, len(entries), size)
+        else:
+            _refuse_too_much(source, 0, source.stat().st_size)
+            try:
+                archive = stack.enter_context(zipfile.ZipFile(source))
+            except zipfile.BadZipFile:
+                raise ValueError(f"{source} is neither a folder nor a whole zip file.") from None
+            members = [member for member in archive.infolist() if not member.is_dir()]
+            _refuse_too_much(source, len(members), sum(member.file_size for member in members))
+            for member in members:
+                modified = time.mktime((*member.date_time, 0, 0, -1))
+                entries.append((_parts(member), modified, partial(archive.open, member)))
+        entries = [e for e in entries if not CLUTTER & set(e[0]) and e[0][-1][:2] != "._"]
+        tops = {parts[0] if len(parts) > 1 else "" for parts, _, _ in entries}
+        wrapper = source.is_file() and tops == {source.stem}  # a folder that was zipped
+        for parts, modified, opener in sorted(entries, key=lambda entry: entry[0]):
+            yield parts[wrapper:], modified, opener
+
+
+def _refuse_too_much(source: Path, count: int, size: int) -> None:
+    if count > MOST_FILES or size > MOST_BYTES:
+        raise ValueError(
+            f"{source} holds more than {MOST_FILES} files or {MOST_BYTES // 10**9} GB. "
+            "Mark it in parts: their marks are gathered in one gradebook."
+        )
+
+
+def _open(path: Path) -> IO[bytes]:
+    if path.is_symlink() or not path.is_file():
+        raise OSError("it is a link or a device, not a file")
+    return path.open("rb")
+
+
+def _parts(member: zipfile.ZipInfo) -> list[str]:
+    name = member.filename
+    if not member.flag_bits & 0x800:  # many programs write UTF-8 without saying so
+        with contextlib.suppress(UnicodeError):
+            name = name.encode("cp437").decode()
+    return [part for part in re.split(r"[/\\]", name) if part.strip(".")] or ["unnamed"]
+
+
+def _printable(text: str) -> str:
+    return "".join(c if c.isprintable() else "?" for c in text)
+
+
+def _read(path: str, modified: float, opener: Opener, sheet: str) -> Submission:
+    """Take the code cells of a notebook. Its outputs and its other cells count for nothing."""
+    result = Submission(_printable(path), modified)
+    name = result.path.rpartition("/")[2]
+    try:
+        with opener() as file:
+            data = file.read(NOTEBOOK_BYTES + 1)
+    except (OSError, RuntimeError, EOFError, zipfile.BadZipFile, zlib.error) as error:
+        result.fault = f"{name} cannot be opened: {_printable(str(error)):.100}."
+        return result
+    if len(data) > NOTEBOOK_BYTES:
+        result.fault = f"{name} is over {NOTEBOOK_BYTES // 10**6} MB. Clear its outputs."
+        return result
+    try:
+        notebook = json.loads(data)
+        cells = ["".join(c["source"]) for c in notebook["cells"] if c["cell_type"] == "code"]
+        cells = [cell.encode(errors="replace").decode() for cell in cells]
+        label = notebook.get("metadata", {}).get("fdcourse", {})
+        version, title = label.get("format", files.FORMAT), label.get("sheet", sheet)
+        result.issued_to = str(label.get("student", ""))
+    except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
+        result.fault = f"{name} is not a notebook."
+        return result
+    try:
+        files.check_format(version, name)
+    except ValueError as error:
+        result.fault = str(error)
+    if title != sheet:
+        result.fault = f"{name} is the sheet {title!r:.60}, not {sheet!r}."
+    elif len(cells) > NOTEBOOK_CELLS or sum(map(len, cells)) > NOTEBOOK_CODE:
+        result.fault = (
+            f"{name} has over {NOTEBOOK_CELLS} cells or {NOTEBOOK_CODE // 10**6} MB of code."
+        )
+    result.cells = [] if result.fault else cells
+    return result

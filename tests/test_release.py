@@ -1,0 +1,223 @@
+"""Releasing a sheet, and finding out whose each submission is. No kernel runs here."""
+
+import json
+import os
+import re
+import shutil
+import zipfile
+from pathlib import Path
+
+import nbformat
+import pytest
+
+from fdcourse.cli import main
+from fdcourse.grading import submissions
+from fdcourse.grading.files import file_name
+from fdcourse.grading.record import Record
+from fdcourse.grading.release import release
+from fdcourse.grading.roster import Roster
+
+ROOT = Path(__file__).parent.parent
+COURSE = ROOT / "tests" / "classroom"
+SMALL = COURSE / "solutions" / "90-small.md"
+NAMES = {"001": "Student A", "002": "Étudiant B", "003": "Student Twin", "004": "Student Twin"}
+
+
+def sides(paths):
+    return [re.search(r"side = (\d+)", path.read_text(encoding="utf-8"))[1] for path in paths]
+
+
+def test_data_depend_on_the_student_and_the_secret_only(tmp_path):
+    first = sides(release(SMALL, tmp_path / "a", Roster(NAMES), "one"))
+    assert len(set(first)) == 4
+    assert sides(release(SMALL, tmp_path / "b", Roster({"003": "Renamed"}), "one")) == first[2:3]
+    assert not set(sides(release(SMALL, tmp_path / "c", Roster(NAMES), "two"))) & set(first)
+    assert sides(release(SMALL, tmp_path / "d", Roster(NAMES))) == ["3"]
+
+
+def test_the_secret_is_written_nowhere(tmp_path):
+    release(SMALL, tmp_path, Roster(NAMES), "open sesame")
+    assert not any(b"sesame" in path.read_bytes() for path in tmp_path.rglob("*.*"))
+
+
+@pytest.mark.parametrize("feedback", [True, False])
+def test_a_released_sheet_has_no_solution_and_a_key_only_for_feedback(tmp_path, feedback):
+    (path,) = release(SMALL, tmp_path, feedback=feedback)
+    text = path.read_text(encoding="utf-8")
+    assert "side * side" not in text and "Multiply" not in text and "vary" not in text
+    assert ("Sheet(" in text) == ("sheet.check" in text) == feedback
+    assert nbformat.read(path, 4).metadata.fdcourse == {"format": 1, "sheet": "90-small"}
+
+
+def test_links_lead_to_the_book_or_become_text(tmp_path):
+    (path,) = release(SMALL, tmp_path)
+    assert "with chapter 7, and $a[i](x)$ is" in nbformat.read(path, 4).cells[0].source
+    (path,) = release(SMALL, tmp_path, book_url="https://example.org/book/")
+    link = "[chapter 7](https://example.org/book/chapters/07-heat-equation.html)"
+    assert link in nbformat.read(path, 4).cells[0].source
+
+
+def test_a_picture_is_embedded(tmp_path):
+    source = tmp_path / SMALL.name
+    source.write_bytes(SMALL.read_bytes().replace(b"It goes", b"![A plate](plate.svg) It goes"))
+    (tmp_path / "plate.svg").write_text("<svg/>")
+    cell = nbformat.read(release(source, tmp_path / "out")[0], 4).cells[0]
+    assert "](attachment:plate.svg)" in cell.source
+    assert cell.attachments == {"plate.svg": {"image/svg+xml": "PHN2Zy8+"}}
+
+
+@pytest.mark.parametrize("source", sorted(ROOT.glob("solutions/[0-9]*.md")), ids=lambda p: p.stem)
+def test_every_sheet_of_the_course_stands_alone(tmp_path, source):
+    notebook = nbformat.read(release(source, tmp_path, Roster({"1": ""}), "secret")[0], 4)
+    nbformat.validate(notebook)
+    text = "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "markdown")
+    assert not re.findall(r"\]\([^)]*\.(?:md|png|svg)\b|\{(?:doc|ref|figure|image)\}", text)
+
+
+def test_a_late_student_can_be_added_but_no_key_overwritten(tmp_path):
+    release(SMALL, tmp_path, Roster({"001": "Student A"}), "one")
+    release(SMALL, tmp_path, Roster({"002": "Student B"}), "one")
+    before = Record.load(tmp_path)
+    assert list(before.keys) == ["001", "002"]
+    for secret in ("two", None):
+        with pytest.raises(ValueError, match="another --output"):
+            release(SMALL, tmp_path, Roster(NAMES), secret)
+    assert Record.load(tmp_path) == before
+
+
+def test_no_id_leads_out_of_the_folder(tmp_path):
+    ids = ["../../x", "/tmp/x", "..", "C:\\x", "NUL", "a/b", "a\\b", "学生", "x" * 400, "a."]
+    written = release(SMALL, tmp_path / "out", Roster(dict.fromkeys(ids, "<b>")), "one")
+    assert {path.resolve().parent.parent for path in written} == {tmp_path / "out" / "sheets"}
+    assert len({*written}) == len(ids) and not set(map(file_name, ids)) & set(ids)
+    assert "<b>" not in nbformat.read(written[0], 4).cells[0].source
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        (["release", "91", "--course", COURSE], "no sheet '91'"),
+        (["release", "--course", "."], "Give --course"),
+        (["release", "--secret", " "], "secret is empty"),
+        (["release", "--roster", "absent.csv"], "absent.csv"),
+        (["grade", "release", "in"], "such as release"),
+        (["grade", "release/90-small", "absent"], "does not exist"),
+        (["grade", "release/90-small", "release"], "among the submissions"),
+        (["grade", "release/90-small", "release/90-small/release.json"], "nor a whole zip"),
+    ],
+)
+def test_a_bad_command_gets_one_line(tmp_path, monkeypatch, capsys, arguments, words):
+    monkeypatch.chdir(tmp_path)
+    assert main(["release", "90", "--course", str(COURSE)]) == 0
+    assert main([*map(str, arguments)]) == 1
+    assert words in (error := capsys.readouterr().err) and error.count("\n") == 1
+
+
+def test_a_missing_extra_is_named(monkeypatch, capsys):
+    monkeypatch.setattr("importlib.util.find_spec", lambda name: name == "jupytext" or None)
+    assert main(["grade", "a", "b"]) == 1
+    assert "needs nbgrader" in capsys.readouterr().err
+
+
+def notebook(code="x = 1", **label):
+    cells = [{"cell_type": "code", "source": [code]}]
+    return json.dumps({"cells": cells, "metadata": {"fdcourse": label}})
+
+
+@pytest.fixture(params=["zip", "folder"])
+def collect(request, tmp_path):
+    def collect(contents, names=NAMES):
+        source = tmp_path / "in"
+        with zipfile.ZipFile(tmp_path / "in.zip", "w") as archive:
+            for age, (name, text) in enumerate(contents.items()):
+                archive.writestr(zipfile.ZipInfo(name, (2000 + age, 1, 1, 0, 0, 0)), text)
+                path = Path(archive.extract(name, source))
+                os.utime(path, (age, age))
+        source = source if request.param == "folder" else tmp_path / "in.zip"
+        return submissions.collect(source, Record("90-small", "", [], names, {}))
+
+    return collect
+
+
+@pytest.mark.parametrize(
+    "path",
+    [
+        "Étudiant B_17_assignsubmission_file/001.ipynb",
+        "B ETUDIANT_001_assignsubmission_file_/Untitled.ipynb",
+        "E\u0301tudiant B_17_assignsubmission_file_sheet.ipynb",
+        "002/week/001.ipynb",
+        "class/002.ipynb",
+        "90-small_002 (1).ipynb",
+        "etudiant-b.ipynb",
+    ],
+)
+def test_a_student_is_known_by_the_place_of_the_file(collect, path):
+    found = collect({path: notebook(), "__MACOSX/._x": "", "001/.ipynb_checkpoints/a.ipynb": ""})
+    assert (list(found.chosen), found.unknown, found.chosen["002"].notes) == (["002"], [], [])
+
+
+def test_the_notebooks_own_label_is_the_last_resort(collect):
+    found = collect(
+        {
+            "Student Twin_1_assignsubmission_file/a.ipynb": notebook(student="004"),
+            "Student Twin_2_assignsubmission_file/a.ipynb": notebook(student="002"),
+            "Student A_3_assignsubmission_file/a.ipynb": notebook("mine", student="002"),
+            "Stranger_4_assignsubmission_file/a.ipynb": notebook("not mine", student="001"),
+        }
+    )
+    assert set(found.chosen) == {"001", "004"} and found.chosen["001"].cells == ["mine"]
+    assert "issued to another" in found.chosen["001"].notes[0]
+    assert "Only the notebook itself" in found.chosen["004"].notes[0]
+    assert found.unknown == ["Student Twin_2_assignsubmission_file/a.ipynb"]
+    assert "Stranger" in found.duplicates[0]
+
+
+def test_of_several_files_the_latest_notebook_of_the_sheet_counts(collect):
+    found = collect(
+        {
+            "001/z.ipynb": notebook("old"),
+            "001/a.ipynb": notebook("new").encode("utf-16"),
+            "001/other.ipynb": notebook(sheet="08-stability"),
+            "001/scan.pdf": "%PDF",
+        }
+    )
+    assert found.chosen["001"].cells == ["new"]
+    assert found.duplicates == [
+        "001: took 001/a.ipynb, not 001/other.ipynb, 001/scan.pdf, 001/z.ipynb"
+    ]
+
+
+def test_without_a_roster_anyone_may_submit(collect):
+    found = collect({"Student A_17_assignsubmission_file/a.ipynb": notebook(), "b.ipynb": ""}, {})
+    assert found.names == {"17": "Student A", "b": ""}
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        *((text, "not a notebook") for text in ("", "[]", '{"cells": [1]}', b"\xff\xfe\x00")),
+        pytest.param("[" * 100_000, "not a notebook", id="deep"),
+        pytest.param(" " * 20_000_001, "over 20 MB", id="large"),
+        pytest.param(notebook("#" * 1_000_001), "1 MB of code", id="long"),
+        (notebook(format=2), "newer fdcourse"),
+    ],
+)
+def test_a_bad_file_is_a_fault_of_its_student_alone(collect, text, words):
+    found = collect({"001.ipynb": text, "002.ipynb": notebook()})
+    assert words in found.chosen["001"].fault and not found.chosen["002"].fault
+
+
+@pytest.mark.parametrize("limit", ["MOST_FILES", "MOST_BYTES"])
+def test_too_much_is_refused_before_anything_is_read(collect, monkeypatch, limit):
+    monkeypatch.setattr(submissions, limit, 1)
+    monkeypatch.delattr(submissions, "_read")
+    with pytest.raises(ValueError, match="Mark it in parts"):
+        collect({"001.ipynb": notebook(), "002.ipynb": notebook()})
+
+
+def test_a_link_is_not_followed(tmp_path):
+    (tmp_path / "in").mkdir()
+    shutil.copy(SMALL, tmp_path / "private")
+    (tmp_path / "in" / "001.ipynb").symlink_to(tmp_path / "private")
+    found = submissions.collect(tmp_path / "in", Record("90-small", "", [], NAMES, {}))
+    assert "link" in found.chosen["001"].fault

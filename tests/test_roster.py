@@ -1,0 +1,81 @@
+"""Rosters as spreadsheets save them."""
+
+import pytest
+
+from fdcourse.grading import roster
+
+CLASS = {"007": "Étudiant A", "010": "Student B, Jr"}
+SEMICOLONS = "id;name\r\n007;Étudiant A\r\n010;Student B, Jr\r\n"
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read(data, encoding=None):
+        path = tmp_path / "roster.csv"
+        path.write_bytes(data.encode() if isinstance(data, str) else data)
+        return roster.read(path, encoding)
+
+    return read
+
+
+@pytest.mark.parametrize(
+    "encoding", ["utf-8", "utf-8-sig", "cp1252", "utf-16", "utf-16-le", "utf-16-be", "utf-32"]
+)
+def test_encodings(read, encoding):
+    found = read(SEMICOLONS.encode(encoding))
+    assert found.names == CLASS
+    assert bool(found.remarks) == (encoding == "cp1252")  # a guess is announced
+
+
+def test_another_encoding_can_be_named(read):
+    assert read(SEMICOLONS.encode("mac-roman"), "mac-roman").names == CLASS
+    with pytest.raises(ValueError, match="not an encoding"):
+        read(SEMICOLONS, "klingon")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        'ID,Name\n007,Étudiant A\n010,"Student B, Jr"',
+        "Student ID\tFULL NAME\r007\tÉtudiant A\r010\tStudent B, Jr\r",
+        "sep=;\nGroup 1, autumn;;\n;;\n\n;Id ; Name\n; 007;Étudiant\u00a0 A \n;;\n;010;Student B, Jr\n",
+        "Prénom;NOM;N° étudiant\nE\u0301tudiant;A;007\nStudent;B, Jr;010\n",
+        'name;id\nÉtudiant A;="007"\nname;id\nStudent B, Jr;\'010\n',
+        "First name;Last name;ID number;Username\nÉtudiant;A;;007\nStudent;B, Jr;;010\n",
+    ],
+)
+def test_layouts(read, text):
+    assert read(text).names == CLASS
+
+
+def test_ids_alone_will_do_and_zeros_count(read):
+    assert read("id\n07\n7\n").names == {"07": "", "7": ""}
+
+
+def test_a_repeated_row_and_a_footnote_are_mentioned(read):
+    found = read(SEMICOLONS + "007;Étudiant A\nExported on Monday;\n")
+    assert found.names == CLASS
+    assert "line 4 repeats the student 007 of line 2" in found.remarks[0]
+    assert "line 5 is taken for a note" in found.remarks[1]
+
+
+@pytest.mark.parametrize(
+    ("data", "words"),
+    [
+        ("", "needs a header"),
+        ("007,Student A\n", "needs a header"),
+        ("id,name\n", "lists 0 students"),
+        ("id,name\n\n,Student A\n1,Student B", "line 3 has no id"),
+        ("id,name\na1,Student A\nA1,Student B\n", "line 3.*line 2"),
+        ("id,name\n1,Student B, Jr\n", "more cells than the header"),
+        ('id,name\n1,"Student A\n2,Student B\n', "never closed"),
+        ("id;name\n2,02E+11;Student A\n", "was rounded"),
+        (b"PK\x03\x04", "Save it as CSV"),
+        (b"id\n\x81\x8d", "--encoding"),
+        pytest.param("id\n" + "\n".join(map(str, range(2001))), "1 to 2000", id="too many"),
+        pytest.param("id\n" + "1" * 2_000_000, "over 2 MB", id="too large"),
+    ],
+)
+def test_a_bad_roster_is_refused_with_the_cause(read, data, words):
+    with pytest.raises(ValueError, match=words):
+        read(data)
