@@ -29,7 +29,7 @@ def polynomial_in_centred_slope(coefficients):
     ("name", "values", "condition"),
     [
         ("explicit", {"V": 0}, r <= HALF),
-        ("ftcs", {}, (2 * r >= C**2) & (r <= HALF)),
+        ("ftcs", {}, sp.Le(C**2, 2 * r) & (r <= HALF)),
         ("ftcs", {"a": 0}, sp.false),
         ("upwind", {}, 2 * r + abs(C) <= 1),
         ("theta", {"V": 0}, 2 * r * (1 - 2 * theta) <= 1),

@@ -34,6 +34,8 @@ def test_a_named_scheme_gives_back_the_table_of_the_solvers(name):
 def test_upwind_follows_the_wind():
     table = named("upwind").table(dx=1, dt=0.25, diffusivity=0, velocity=-1)
     assert table == {(0, 1): 1, (0, 0): -0.75, (1, 0): -0.25}
+    rightward = named("upwind", V=sp.Symbol("V", positive=True))
+    assert rightward.weights[1, 0] == -r
 
 
 @pytest.mark.parametrize(
@@ -120,7 +122,7 @@ def test_orders_along_a_path():
     assert [named("explicit", V=0).order_when(r=value) for value in (r, 1 / 6)] == [2, 4]
     assert named("dufort-frankel").order_when(C=0.5) == 0
     assert named("lax").order_when(dt=dx**2) == 0
-    assert named("upwind", a=0, V=sp.Symbol("V", positive=True)).order_when(C=1) == math.inf
+    assert named("upwind", a=0).order_when(C=1) == math.inf
     compact = named("theta", V=0, theta=sp.S.Half - 1 / (12 * r))
     assert [compact.order_when(r=value) for value in (1, 1 / sp.sqrt(20))] == [4, 6]
 
