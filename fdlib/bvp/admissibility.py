@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from .._checks import AdmissibilityWarning, warn
+from .._checks import AdmissibilityWarning, Array, warn
 from ..line import either_side
 from .problem import Problem
 
@@ -23,12 +23,13 @@ def check_steps(problem: Problem, scheme: str, theta: float | None) -> None:
     inner = slice(0 if problem.periodic else 1, -1)
     before, after = (h[inner] for h in either_side(np.diff(problem.x), problem.periodic))
     x, rate = problem.x[inner], (problem.b / problem.a)[inner]
+    strictness: Array | float
     if theta is None:
         steps, strictness = np.where(rate > 0, after, before), 1 / PECLET_LIMITS[scheme]
     else:  # only the share of the difference that looks downstream does harm
         steps, strictness = (before + after) / 2, np.where(rate > 0, 1 - theta, theta)
     density = abs(rate) * strictness  # the number of steps needed per unit of length
-    i = np.argmax(density * steps)
+    i = _worst(density * steps)
     if density[i] * steps[i] > SLACK:
         warn(
             f"The cell Péclet number |b| h / |a| is {abs(rate[i]) * steps[i]:.4g} at "
@@ -43,11 +44,17 @@ def check_steps(problem: Problem, scheme: str, theta: float | None) -> None:
         if number.max() > SINK_LIMIT * SLACK:
             largest = _rounded_down(math.sqrt(SINK_LIMIT / sink.max()))
             warn(
-                f"-c h² / a is {number.max():.4g} at x = {x[np.argmax(number)]:.4g}, beyond the "
+                f"-c h² / a is {number.max():.4g} at x = {x[_worst(number)]:.4g}, beyond the "
                 f"limit {SINK_LIMIT:g} of the {scheme} scheme, so the solution may oscillate. The "
-                f"largest admissible step is {largest:.4g}. Refine the grid, or use scheme='centred'.",
+                f"largest admissible step is {largest:.4g}. Refine the grid, or use "
+                "scheme='centred'.",
                 AdmissibilityWarning,
             )
+
+
+def _worst(values: Array) -> int:
+    """Return the first place where the values are largest, up to round-off."""
+    return int(np.argmax(values * SLACK >= values.max()))
 
 
 def _rounded_down(step: float) -> float:

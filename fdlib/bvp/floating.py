@@ -30,7 +30,7 @@ def zero_mean(problem: Problem, method: Method) -> Array:
         raise ValueError(
             "The problem has no solution. Nothing fixes the level of u, so f must balance the "
             f"slopes at the ends, but the imbalance is {excesses[0] * volumes.sum():.6g}. "
-            f"Subtract {excesses[0]:.6g} from f, check the slopes (n is the outward normal), "
+            f"Add {-excesses[0]:.6g} to f, check the slopes (n is the outward normal), "
             "or make one end Dirichlet or Robin."
         )
     u = _balanced(problem, method)[0]
