@@ -38,7 +38,7 @@ def test_another_encoding_can_be_named(read):
     [
         'ID,Name\n007,Étudiant A\n010,"Student B, Jr"',
         "Student ID\tFULL NAME\r007\tÉtudiant A\r010\tStudent B, Jr\r",
-        "sep=;\nGroup 1, autumn;;\n;;\n\n;Id ; Name\n; 007;Étudiant\u00a0 A \n;;\n;010;Student B, Jr\n",
+        "sep=;\nGroup 1;;\n;;\n\n;Id ; Name\n; 007;Étudiant\u00a0 A \n;;\n;010;Student B, Jr\n",
         "Prénom;NOM;N° étudiant\nE\u0301tudiant;A;007\nStudent;B, Jr;010\n",
         'name;id\nÉtudiant A;="007"\nname;id\nStudent B, Jr;\'010\n',
         "First name;Last name;ID number;Username\nÉtudiant;A;;007\nStudent;B, Jr;;010\n",
@@ -70,6 +70,7 @@ def test_a_repeated_row_and_a_footnote_are_mentioned(read):
         ("id,name\n1,Student B, Jr\n", "more cells than the header"),
         ('id,name\n1,"Student A\n2,Student B\n', "never closed"),
         ("id;name\n2,02E+11;Student A\n", "was rounded"),
+        ("id;name\n1;Étudiant A\n2;".encode() + b"\xe9", "mixes two encodings"),
         (b"PK\x03\x04", "Save it as CSV"),
         (b"id\n\x81\x8d", "--encoding"),
         pytest.param("id\n" + "\n".join(map(str, range(2001))), "1 to 2000", id="too many"),

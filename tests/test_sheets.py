@@ -3,12 +3,15 @@
 import contextlib
 import io
 import random
+import socket
+import threading
 from pathlib import Path
 
 import matplotlib.pyplot as plt
 import pytest
 
 from fdcourse import Sheet
+from fdcourse.grading.bridge import Answers, Server
 from fdcourse.sheets import blank, worked
 from fdcourse.sheets.sealed import unseal
 
@@ -23,7 +26,7 @@ def run(cells):
         for cell in cells:
             if cell.cell_type == "code":
                 exec(cell.source, namespace)
-    plt.close("all")
+                plt.close("all")
     return namespace
 
 
@@ -47,7 +50,13 @@ def test_the_solutions_get_full_marks_with_any_students_data(source, seed):
     cells = [cell for e in sheet.exercises for cell in e.statement + e.solution]
     # Removed cells assert the numbers quoted in the prose, which hold for the printed data only.
     shown = [cell for cell in cells if "remove-cell" not in cell.metadata.get("tags", ())]
-    results = Sheet(blank.sealed_key(sheet), run(sheet.opening + shown)).results()
+    answers = run(sheet.opening + shown)
+    ours, theirs = socket.socketpair()
+    if seed == 2:  # as `fdcourse grade` sees them, from outside the student's kernel
+        threading.Thread(target=Server(theirs, answers).run, daemon=True).start()
+        answers = Answers(ours, list(answers))
+    results = Sheet(blank.sealed_key(sheet), answers).results()
+    ours.shutdown(socket.SHUT_RDWR)
     assert [result for result in results if result.hint] == []
 
 

@@ -2,8 +2,10 @@
 
 import argparse
 import importlib.util
+import io
 import math
 import os
+import sys
 from pathlib import Path
 from typing import Any
 
@@ -49,7 +51,9 @@ def _positive(text: str) -> float:
     raise argparse.ArgumentTypeError(f"give a positive number, not {text!r}")
 
 
-def _require(*modules: str) -> None:
+def _prepare(*modules: str) -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a terminal may lack the letters of some name
+        sys.stdout.reconfigure(errors="replace")
     for module in modules:
         if importlib.util.find_spec(module) is None:
             raise ValueError(
@@ -59,7 +63,7 @@ def _require(*modules: str) -> None:
 
 
 def _release(options: argparse.Namespace) -> None:
-    _require("jupytext")
+    _prepare("jupytext")
     from . import roster
     from .release import find_sheets, release
 
@@ -85,7 +89,7 @@ def _release(options: argparse.Namespace) -> None:
 
 
 def _grade(options: argparse.Namespace) -> int:
-    _require("jupytext", "nbgrader")
+    _prepare("jupytext", "nbgrader")
     try:
         from .grade import grade
         from .limits import Limits

@@ -49,7 +49,7 @@ class Job:
 class _Execute(Execute):
     """nbgrader's runner, which here keeps only errors: what a notebook prints earns nothing."""
 
-    def output(self, outs: list[NotebookNode], msg: dict[str, Any], *details: Any) -> Any:  # type: ignore[override]
+    def output(self, outs: list[NotebookNode], msg: dict[str, Any], *details: Any) -> Any:
         wanted = msg["msg_type"] == "error" and not outs
         return super().output(outs, msg, *details) if wanted else None
 

@@ -63,7 +63,7 @@ def read(path: Path, encoding: str | None = None) -> Roster:
             raise ValueError(f"{where} has no id: {' '.join(row).strip()!r:.60}. Give it one.")
         if re.fullmatch(r"\d[.,]\d+E\+\d+", student, re.IGNORECASE):
             raise ValueError(f"{where}: the id {student} was rounded. Format its column as text.")
-        if any(titles) and sum(map(bool, row)) == 1 and " " in student:
+        if sum(map(bool, row)) == 1 and (not words(student) or (any(titles) and " " in student)):
             remarks.append(f"{where} is taken for a note, not a student: {student!r:.60}.")
         elif (folded := student.casefold()) not in seen:
             seen[folded], roster.names[student] = (line, name), name
@@ -104,6 +104,8 @@ def _decode(path: Path, encoding: str | None) -> tuple[str, list[str]]:
             raise ValueError(f"{choice!r} is not an encoding. Try cp1250 or mac-roman.") from None
         if choice == choices[0]:
             return text, []
+        if re.search("Ã[©¨ª«§¢®¯´¹»¼¶¤‰]", text):  # accents in UTF-8, among other bytes
+            raise ValueError(f"{path.name} mixes two encodings. Save it again as CSV in UTF-8.")
         example = re.findall(r"\w*[^\0-\x7f]\w*", text)[-1]
         return text, [
             f"{path.name} was read as Windows-1252. If {example!r} is misspelt, give --encoding."
@@ -132,7 +134,7 @@ def _table(text: str, name: str) -> tuple[str, list[str], list[tuple[int, list[s
 
 
 def _rows(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
-    text = unicodedata.normalize("NFC", text).replace("\u200b", "")
+    text = re.sub(r"\x1b\[[\d;]*m|[\0\x1b\u200b]", "", unicodedata.normalize("NFC", text))
     reader = csv.reader(io.StringIO(text, None), delimiter=delimiter, skipinitialspace=True)
     line = 1
     for row in reader:

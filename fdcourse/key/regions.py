@@ -77,15 +77,19 @@ class _Line:
         return next((cut for cut in self.cuts if _near(cut, x, blur)), x)
 
     def holds(self, x: float) -> bool:
-        """Evaluate the condition, taking two sides that differ by round-off as equal."""
-        point, truths = {self.along: sympy.Float(x)}, {}
+        """Evaluate the condition. At a cut, round-off must not decide between < and =."""
+        truths = {}
         for relation in self.condition.atoms(Relational):
+            gap = relation.lhs - relation.rhs
             try:
-                a, b = (float(side.xreplace(point)) for side in relation.args)
-                terms = [t for side in relation.args for t in sympy.Add.make_args(side)]
-                noise = 1e-11 * max(abs(complex(t.xreplace(point))) for t in terms)
-                truths[relation] = relation.func(0 if abs(a - b) <= noise < np.inf else a - b, 0)
-            except (TypeError, ValueError):
+                value = complex(gap.xreplace({self.along: sympy.Float(x)}))
+                beside = value
+                if any(_near(x, cut, 1e-12) for cut in self.cuts):
+                    beside = complex(gap.xreplace({self.along: sympy.Float(x * (1 + 1e-5))}))
+                value = 0 if abs(value) < 1e-4 * abs(beside) else value
+                defined = not value.imag and abs(value) <= 1e4 * abs(beside)  # or else a pole
+                truths[relation] = relation.func(value.real, 0) if defined else sympy.false
+            except (TypeError, ValueError, OverflowError):
                 truths[relation] = sympy.false
         return bool(self.condition.xreplace(truths))
 
