@@ -16,6 +16,7 @@ from ..grid import Grid, as_grid
 from .canvas import COLOURS, axes
 
 MOST_NODES = 2500
+MOST_TICKS = 8
 TICKS = ((TICKLEFT, TICKRIGHT), (TICKDOWN, TICKUP))
 
 
@@ -63,7 +64,8 @@ def nodes(
     if len(labels) != len(places):
         raise ValueError(f"labels has {len(labels)} items, but there are {len(places)} unknowns.")
 
-    ax = axes(ax, size=(6.0, 1.4) if flat else (4.8, 4.2))
+    height = float(np.clip(1.5 + 3.4 * np.ptp(y) / np.ptp(x), 2.4, 4.2))
+    ax = axes(ax, size=(6.0, 1.4) if flat else (4.8, height))
     thin = {"color": "0.75", "lw": 1, "zorder": 0}
     i, j = np.nonzero(cells[1:-1, :-1] | cells[1:-1, 1:])
     ax.hlines(y[j], x[i], x[i + 1], **thin)
@@ -76,8 +78,11 @@ def nodes(
         ax.text(x[i], y[j], str(text), ha="center", va="center", size=9, bbox=circle)
     for side, text in (sides or {}).items():
         _label_side(ax, grid, cells, side, text)
-    margin = 0.13 * max(np.ptp(x), np.ptp(y))
+    margin = 0.16 * max(np.ptp(x), np.ptp(y))
     ax.set(xlabel=xlabel, xlim=(x[0] - margin, x[-1] + margin))
+    for axis, values in zip((ax.xaxis, ax.yaxis), grid.axes, strict=False):
+        if len(values) <= MOST_TICKS:
+            axis.set_ticks(values, [f"{value:.3g}" for value in values])
     if flat:
         ax.set(yticks=[], ylim=(-1, 1.5))
         ax.spines["left"].set_visible(False)

@@ -120,6 +120,7 @@ def solve_poisson(
         are accepted too). 9 for the compact scheme in 2-D, with even steps and a uniform k. It has
         order 4 with Dirichlet, periodic and ghost-node sides, and 6 for Laplace's equation on
         square cells with given values. One-sided conditions lower either scheme to their order.
+        Where a Robin side meets another flux side, the nine-point matrix is not symmetric.
     scheme
         How V·∇u is discretised: "centred", which warns if it may oscillate, or "upwind".
     solver, **options
@@ -189,7 +190,7 @@ def _components(velocity: Data, grid: Grid) -> list[Data]:
     def zero(data: Data) -> bool:
         return isinstance(data, int | float) and data == 0
 
-    listed = isinstance(velocity, list | tuple) or getattr(velocity, "ndim", 0)
+    listed = isinstance(velocity, list | tuple) or getattr(velocity, "ndim", 0) > 0
     if listed and len(velocity) == grid.ndim:
         return [] if all(map(zero, velocity)) else list(velocity)
     if grid.ndim == 1 or zero(velocity):

@@ -78,8 +78,9 @@ class NinePoints(Network):
         crossing = [self.ids[other.nodes] for other in self.fluxes if other.axis == along]
         corners = np.isin(self.ids[edge.nodes], np.concatenate([[], *crossing]))
         if corners.any():
-            facets = [self.ids[nodes] * towards + (towards > 0) for nodes in (beside, edge.nodes)]
-            long = np.isin(*facets)[corners]
+            # A facet is known by its node and its direction. Has the next node one like it?
+            here, there = (self.ids[at] * towards + (towards > 0) for at in (edge.nodes, beside))
+            long = np.isin(there, here)[corners]
             ends, reach = edge.part(corners), towards[corners]
             weight = k * (normal**2 + tangent**2) / (48 * tangent)
             for steps, w in zip((0, 1, 1 + long), _forward(long), strict=True):

@@ -78,7 +78,7 @@ class Shape:
         self.cells = kept_cells(grid, domain)
         self.count = math.prod(grid.shape)
         kind = np.int32 if self.count < 2**27 else np.int64
-        self.ids = np.arange(self.count, dtype=kind).reshape(grid.shape, order="F").copy()
+        self.ids: Array = np.arange(self.count, dtype=kind).reshape(grid.shape, order="F").copy()
         for axis in np.flatnonzero(self.periodic):
             ends = np.moveaxis(self.ids, axis, 0)
             ends[-1] = ends[0]

@@ -227,7 +227,8 @@ def _describe(condition: Any) -> str:
 
     if isinstance(condition, Dirichlet):
         return f"$T = {short('g')}$"
-    exchange = rf" + ({short('h')})\,T" if isinstance(condition, Robin) else ""
+    h = f"({short('h')})" if {"+", "-"} & set(short("h")) else short("h")
+    exchange = rf" + {h}\,T" if isinstance(condition, Robin) else ""
     return rf"$\partial T/\partial n{exchange} = {short('g')}$"
 
 
