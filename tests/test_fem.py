@@ -217,6 +217,23 @@ def test_disc_cooled_at_its_rim():
     assert fd.order_study(error, [1 / 8, 1 / 16]).order == pytest.approx(2, abs=0.05)
 
 
+def test_a_conductivity_may_vanish_on_the_axis():
+    bc = {"left": Neumann(0), "right": Dirichlet(0)}
+    assert (
+        fem.solve_poisson(unit("L2", 50), bc, source=4 * x, conductivity=x).error(1 - x**2) < 1e-3
+    )
+
+
+def test_a_function_may_return_all_the_components():
+    def turn(x, y):
+        return 1 - y, x
+
+    solution = solid(unit("Q4", 3, 0.15)).constrain(Dirichlet(turn)).solve()
+    assert solution.error((1 - y, x)) < 1e-14 and abs(solution.strain).max() < 1e-13
+    with pytest.raises(ValueError, match="exact must return a tuple of 2"):
+        solution.error(lambda x: x)
+
+
 def test_bar_fixed_at_both_ends():
     solution = (
         fem.assemble_bar(fem.interval([0, 1, 2]), rigidity=5, load=3)

@@ -50,7 +50,7 @@ def test_the_square(options, share):
 def test_the_cosine_on_the_square():
     cosine = (1 + sp.cos(sp.pi * x)) * (1 + sp.cos(sp.pi * y))
     assert solve(laplacian, f, cosine, SQUARE, ZERO).u.subs({x: 0, y: 0}) == 8 * f / (3 * sp.pi**2)
-    with pytest.raises(ValueError, match="Weight 0 .* gives zero for every trial function"):
+    with pytest.raises(ValueError, match="Row 0 .* gives zero for every trial function"):
         solve(laplacian, f, cosine, SQUARE, ZERO, weights=[1])
 
 
@@ -81,7 +81,7 @@ def test_cantilever_under_any_load():
     trial = x**2 * (x**2 - 4 * L * x + 6 * L**2)
     result = solve(lambda u: u.diff(x, 4), load, trial, (x, 0, L), bc, weights=1)
     assert result.coefficients[0] == sp.Integral(load, (x, 0, L)) / (24 * L)
-    with pytest.raises(ValueError, match=r"x\*\*4 breaks .* right side.*derivative 2"):
+    with pytest.raises(ValueError, match=r"x\*\*4 breaks .* right side.*∂²u/∂n² = 12"):
         solve(lambda u: u.diff(x, 4), 1, x**4, (x, 0, L), bc)
 
 
@@ -123,6 +123,27 @@ def test_integrals_agree_with_quadrature(integrand):
     assert float(ours) == pytest.approx(quad(sp.lambdify(x, integrand), 1 / 3, 2)[0], rel=1e-10)
 
 
+def test_integrals_that_do_not_separate():
+    box = ((x, sp.S.Zero, sp.S.One), (y, sp.S.Zero, sp.S.One))
+    assert float(integral(f * x * sp.exp(x * y), box) / f) == pytest.approx(np.e - 2, rel=1e-12)
+    assert integral(sp.cos(sp.pi * (x + y)), box) == -4 / sp.pi**2
+
+
+def test_many_terms_keep_their_digits():
+    result = solve(second, sp.exp, [x**k * ARCH for k in range(8)], UNIT, ZERO)
+    assert result.error(1 - sp.exp(x) + (sp.E - 1) * x) < 1e-11
+
+
+def test_pieces_must_join_smoothly():
+    result = solve(second, 6 * abs(x), 1 - abs(x) ** 3, (x, -1, 1), ZERO, points=[0.5])
+    assert result.coefficients[0] == 1
+    spline = sp.Piecewise((x * (L - x), x < L / 2), (L**2 / 4, True))
+    bc = {"left": ZERO, "right": fd.Neumann(0)}
+    assert solve(second, 1, spline, (x, 0, L), bc).coefficients[0] == sp.Rational(5, 4)
+    with pytest.raises(ValueError, match="Derivative 1 of .* jumps at x = 0"):
+        solve(second, 1, (1 - abs(x)) * (1 + x**2), (x, -1, 1), ZERO)
+
+
 def test_error_and_plot_in_other_coordinates():
     s = sp.Symbol("s", real=True)
     result = solve(lambda u: -u.diff(s, 2), lambda s: s, s * (1 - s), (s, 0, 1), ZERO)
@@ -140,7 +161,7 @@ def test_error_and_plot_in_other_coordinates():
 def test_singular_choices_assemble_but_do_not_solve(options):
     system = assemble(bar, f, EVEN, (x, 0, L), ZERO, **options)
     assert system.K.det() == 0
-    with pytest.raises(ValueError, match="singular, of rank 1 .* Weight 1 .* symmetry"):
+    with pytest.raises(ValueError, match="singular, of rank 1 .* Row 1 .* symmetry"):
         system.solve()
 
 
@@ -168,6 +189,8 @@ def test_small_units_are_not_mistaken_for_zero():
         ({"f": lambda x: np.sin(x)}, "use SymPy's sin"),
         ({"f": lambda t: t}, "Name its parameters"),
         ({"f": 1 / x, "points": [0]}, "infinite"),
+        ({"f": sp.exp(x) / x**2}, "infinite"),
+        ({"f": sp.tan(2 * x)}, "infinite"),
         ({"domain": (0, 1)}, "domain is"),
         ({"domain": (x, 1, 0)}, "low first"),
         ({"bc": {"left": ZERO}}, "no condition for: right"),

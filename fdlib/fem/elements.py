@@ -5,7 +5,6 @@ In subscripts, e is an element, q a Gauss point, a and b are nodes, and i and j 
 """
 
 from dataclasses import dataclass
-from functools import reduce
 from itertools import product
 from typing import Any
 
@@ -76,7 +75,7 @@ class Element:
         # A simplex is a cube squeezed towards a corner, which puts (1 - ξ)ʲ in the integral.
         rules = [roots_jacobi(n, j * self.simplex, 0) for j in range(self.ndim)]
         points = np.array(list(product(*(rule[0] for rule in rules))))
-        weights = reduce(np.kron, (rule[1] for rule in rules), np.ones(1))
+        weights = np.prod(list(product(*(rule[1] for rule in rules))), axis=1)
         if self.simplex:
             points = (1 + points) / 2
             for j in range(1, self.ndim):

@@ -13,6 +13,12 @@ from .elements import ELEMENTS, Element, blocks, cofactors, jacobian
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+_ORDER = {
+    1: "from left to right",
+    2: "anticlockwise",
+    3: "base first, anticlockwise as seen from the other nodes",
+}
+
 
 class Mesh:
     """Nodes joined into elements of one kind, which the shapes of the two arrays tell.
@@ -165,7 +171,7 @@ class Mesh:
                 if (abs(det[:, e]) <= flat[:, e]).any():
                     fault = "is flat at a corner. Move its nodes apart, or out of line"
                 elif (det[:, e] < 0).all():
-                    fault = "is inverted. List its nodes in the order that help(Mesh) describes"
+                    fault = f"is inverted. List its nodes {_ORDER[self.ndim]}"
                 else:
                     fault = "is inverted in part. List its nodes in turn, and make it convex"
                 e += block.start

@@ -105,7 +105,8 @@ class _Scalar(System):
                 f"bc on {place} is {condition!r:.60}. Write Dirichlet(g), Neumann(g) or "
                 "Robin(h, g). To split a side, name its parts with mesh.with_sides."
             )
-        (k,) = self._law.sample(side)
+        ((name, (modulus, _, _)),) = self._law.moduli.items()
+        k = side.sample(name, modulus)  # it may vanish on a side, as k = x does on an axis
         h, g = side.given(f"h on {place}", condition.h), side.given(f"g on {place}", condition.g)
         return side.matrix(k * h), side.vector(k * g)  # from ∫ v k ∂u/∂n, with ∂u/∂n = g - h u
 

@@ -1,6 +1,7 @@
 """Imposed values and point loads, and the solution of K u = F + reactions under them."""
 
 from collections.abc import Mapping
+from functools import wraps
 from typing import Any
 
 import numpy as np
@@ -29,9 +30,22 @@ def components(name: str, data: Data, width: int) -> list[Data]:
         parts = list(np.atleast_1d(data).T if isinstance(data, np.ndarray) else data)
         if len(parts) == width:
             return parts
-    elif (is_sympy(data) or not callable(data)) and data == 0:
+    elif callable(data) and not is_sympy(data):
+        return [_component(name, data, c, width) for c in range(width)]
+    elif data == 0:
         return [0] * width
     raise ValueError(f"{name} must be a tuple of {width} components, or 0, not {data!r:.60}.")
+
+
+def _component(name: str, function: Any, c: int, width: int) -> Data:
+    @wraps(function)  # which keeps the names of its parameters
+    def one(*at: Any, **named: Any) -> Any:
+        vector = function(*at, **named)
+        if not isinstance(vector, list | tuple) or len(vector) != width:
+            raise ValueError(f"{name} must return a tuple of {width} components.")
+        return vector[c]
+
+    return one
 
 
 def point_loads(forces: Mapping[int, Any] | None, count: int, width: int) -> Array:

@@ -6,7 +6,6 @@ import numpy as np
 from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
-from matplotlib.tri import Triangulation
 
 from .._checks import Array, number, real_array
 from ..data import Data, sample_points
@@ -116,7 +115,7 @@ def _map(
         )
         levels = np.asarray(MaxNLocator(12).tick_values(low, high))
         clipped = values.clip(levels[0], levels[-1])
-        shown = ax.tricontourf(Triangulation(*nodes.T, triangles), clipped, levels, cmap=cmap)
+        shown = ax.tricontourf(nodes[:, 0], nodes[:, 1], triangles, clipped, levels, cmap=cmap)
     else:
         if mesh.ndim == 3:
             values = values[mesh.boundary].mean(axis=1) if nodal else values[mesh._boundary[1]]
@@ -132,7 +131,7 @@ def _polygons(mesh: Mesh, nodes: Array, ax: Any, **style: Any) -> tuple[Any, Any
     """Draw the elements of a plane mesh, or the outer faces of a solid one."""
     if mesh.ndim == 2:
         ax = axes(ax, size=(5.0, 3.8))
-        polygons = ax.add_collection(PolyCollection(nodes[mesh.cells], lw=0.5, **style))
+        polygons = ax.add_collection(PolyCollection(list(nodes[mesh.cells]), lw=0.5, **style))
         ax.autoscale_view()
         ax.set(aspect="equal")
         return ax, polygons

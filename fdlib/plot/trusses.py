@@ -57,7 +57,7 @@ def truss(
         if few:  # off the middle, where two diagonals would cross
             text = f"bar {k}" if tension is None else f"{t[k]:.4g}".replace("-", "−")
             box = {"fc": "white", "ec": "none", "pad": 1.5}
-            ax.text(*(0.62 * ends[0] + 0.38 * ends[1]), text, bbox=box, **label)
+            ax.text(*(0.68 * ends[0] + 0.32 * ends[1]), text, bbox=box, **label)
     held = np.bincount(truss.fixed // truss.ndim, minlength=len(nodes))
     support = {"color": "0.25", "ls": "", "zorder": 3, "clip_on": False, "in_layout": False}
     ax.plot(*nodes[held == truss.ndim].T, marker="^", ms=22, **support)

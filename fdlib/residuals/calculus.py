@@ -1,11 +1,13 @@
 """Exact integrals and exact linear algebra, quick on the expressions that the method produces."""
 
 import random
+from collections import defaultdict
 from functools import lru_cache
 from typing import Any
 
 import mpmath
 import sympy as sp
+from scipy.integrate import nquad
 from sympy.core.function import AppliedUndef
 
 Limits = tuple[tuple[Any, Any, Any], ...]
@@ -18,19 +20,26 @@ _WAVES = (sp.sin, sp.cos, sp.exp, sp.sinh, sp.cosh)
 def integral(integrand: sp.Expr, limits: Limits) -> sp.Expr:
     """Integrate over an interval or a box, term by term.
 
-    A term that holds an unusual function and no parameter is integrated numerically, to 40 digits,
-    since the search for its primitive may never end.
+    A term that holds an unusual function and no parameter is integrated numerically, since the
+    search for its primitive may never end.
 
     >>> x = sp.Symbol("x")
     >>> integral(x * sp.sin(sp.pi * x), ((x, 0, 1),))
     1/pi
     """
+    coordinates = [x for x, _, _ in limits]
+    plain, tangled = [], defaultdict(list)
+    for term in sp.Add.make_args(_open(integrand)):
+        c, part = term.as_independent(*coordinates, as_Add=False)
+        if any(_ties(factor, coordinates) for factor in sp.Mul.make_args(part)):
+            tangled[c.as_coeff_Mul()[1]].append(c.as_coeff_Mul()[0] * part)
+        else:
+            plain.append(term)
+    result = sp.Add(*plain)
     for x, start, end in limits:
-        terms = (
-            term.as_independent(x, as_Add=False) for term in sp.Add.make_args(_open(integrand))
-        )
-        integrand = sp.Add(*(c * _term(part, x, start, end) for c, part in terms if c != 0))
-    return _open(integrand)
+        terms = (term.as_independent(x, as_Add=False) for term in sp.Add.make_args(result))
+        result = _open(sp.Add(*(c * _term(part, x, start, end) for c, part in terms if c != 0)))
+    return result + sum(c * _multiple(sp.Add(*parts), limits) for c, parts in tangled.items())
 
 
 def is_zero(value: sp.Expr) -> bool:
@@ -76,6 +85,27 @@ def _open(value: sp.Expr) -> sp.Expr:
     return sp.expand(value, power_base=False, log=False)
 
 
+def _ties(factor: sp.Expr, coordinates: list[sp.Symbol]) -> bool:
+    """Tell whether a factor keeps us from integrating along one axis at a time."""
+    if sum(factor.has(x) for x in coordinates) < 2:
+        return False
+    base = factor.base if factor.is_Pow and factor.exp.is_Integer and factor.exp > 0 else factor
+    return not isinstance(base, _WAVES) or any(
+        base.args[0].diff(x).has(*coordinates) for x in coordinates
+    )
+
+
+def _multiple(integrand: sp.Expr, limits: Limits) -> sp.Expr:
+    whole = sp.Integral(integrand, *limits)
+    if integrand.has(AppliedUndef):
+        return whole
+    if whole.free_symbols or integrand.has(*_PIECES):
+        return whole.doit()
+    function = sp.lambdify([x for x, _, _ in limits], integrand, "math")
+    ranges = [(float(start), float(end)) for _, start, end in limits]
+    return sp.Float(nquad(function, ranges, opts={"epsabs": 1e-13, "epsrel": 1e-12})[0])
+
+
 @lru_cache(maxsize=4096)
 def _term(term: sp.Expr, x: sp.Symbol, start: sp.Expr, end: sp.Expr) -> sp.Expr:
     power, rest = 0, sp.S.One
@@ -96,7 +126,21 @@ def _term(term: sp.Expr, x: sp.Symbol, start: sp.Expr, end: sp.Expr) -> sp.Expr:
     if simple or whole.free_symbols or term.has(*_PIECES):
         whole = whole if term.has(AppliedUndef) else whole.doit()
     numerical = whole.has(sp.Integral) and not whole.free_symbols and not term.has(AppliedUndef)
-    return whole.evalf(DIGITS, chop=True) if numerical else whole
+    return _quadrature(term, x, start, end) if numerical else whole
+
+
+def _quadrature(term: sp.Expr, x: sp.Symbol, start: sp.Expr, end: sp.Expr) -> sp.Expr:
+    """Return an integral to many digits, or NaN if it does not settle."""
+    function = sp.lambdify(x, term, "mpmath")
+    with mpmath.workdps(DIGITS):
+        ends = [mpmath.mpf(limit.evalf(DIGITS)) for limit in (start, end)]
+        try:
+            value, error = mpmath.quad(function, ends, error=True)
+        except ZeroDivisionError:
+            return sp.nan
+        if value.imag or not error < 1e-14:
+            return sp.nan
+        return sp.Float(value, DIGITS) if abs(value) > 10.0**-DIGITS + error else sp.S.Zero
 
 
 def _exponentials(term: sp.Expr, x: sp.Symbol) -> list[tuple[sp.Expr, sp.Expr]] | None:

@@ -11,7 +11,7 @@ from ..data import Data, sample
 from ..grid import AXES, Grid
 from ..solution import Solution
 from .calculus import Limits, dependent_row, is_zero, solution
-from .problem import check_conditions, formula, formulas, read_domain
+from .problem import check_conditions, formula, formulas, read_domain, smooth
 from .weights import choose
 
 if TYPE_CHECKING:
@@ -66,8 +66,9 @@ def assemble(
     [1, 1]])
     """
     limits = read_domain(domain)
-    functions, base = formulas("trial", trial, limits), formula("particular", particular, limits)
-    apply = _linear(operator, limits)
+    apply, order = _linear(operator, limits)
+    functions = [smooth(w, order, limits) for w in formulas("trial", trial, limits)]
+    base = smooth(formula("particular", particular, limits), order, limits)
     check_conditions(bc, functions, base, limits)
     images, load = list(map(apply, functions)), formula("f", f, limits) - apply(base)
     options = {"points": points, "subdomains": subdomains, "weights": weights}
@@ -80,7 +81,7 @@ def assemble(
     rows = sp.Matrix([[test(term) for term in (*images, load)] for test in tests])
     if rows.has(sp.nan, sp.oo, -sp.oo, sp.zoo):
         raise ValueError(
-            "A weighted residual is infinite: f or the operator is singular somewhere. "
+            "A weighted residual is infinite, or will not settle: f or the operator is singular. "
             "Choose points that avoid the place, or weights that vanish there."
         )
     return System(rows[:, :-1], rows[:, -1], functions, base, limits, images, load)
@@ -138,8 +139,8 @@ class System:
         blind = all(map(is_zero, self.K.row(row)))
         fault = "gives zero for every trial function" if blind else "only repeats the earlier ones"
         return (
-            f"Weight {row} (counting from 0) {fault}, as happens when the trial functions share a "
-            "symmetry. Change that point, subdomain or weight, or use the least-squares method."
+            f"Row {row} (counting from 0) {fault}, as happens when the trial functions share a "
+            "symmetry. Change its point, subdomain or weight, or use the least-squares method."
         )
 
     def _values(self, functions: list[sp.Expr]) -> sp.Matrix:
@@ -188,20 +189,21 @@ class Approximation:
             )
         count = SAMPLES[len(self._limits)]
         grid = Grid(*(np.linspace(float(a), float(b), count) for _, a, b in self._limits))
-        return Solution(grid, sample("u", self._on_axes(self.u.evalf(17)), grid.axes))
+        # A coefficient may be the difference of two huge numbers, hence the many digits.
+        return Solution(grid, sample("u", self._on_axes(self.u.evalf(100).evalf(17)), grid.axes))
 
 
-def _linear(operator: Any, limits: Limits) -> Callable[[sp.Expr], sp.Expr]:
-    """Return the operator, once it is known to be linear."""
+def _linear(operator: Any, limits: Limits) -> tuple[Callable[[sp.Expr], sp.Expr], int]:
+    """Return the operator and its order, once it is known to be linear."""
     if not callable(operator) or isinstance(operator, sp.Expr):
         raise TypeError("operator must be a function of u, such as lambda u: -u.diff(x, 2).")
 
     def apply(w: sp.Expr) -> sp.Expr:
-        return formula("The result of operator", operator(w), limits)
+        return formula("The result of operator", operator(w), limits).doit()
 
     u, v = (sp.Function(name)(*(x for x, _, _ in limits)) for name in "uv")
-    if not is_zero(sp.expand(apply(u - 2 * v) - apply(u) + 2 * apply(v)).doit()):
+    if not is_zero(sp.expand(apply(u - 2 * v) - apply(u) + 2 * apply(v))):
         raise ValueError(
             f"operator is not linear: it gives {apply(u)}. Move any term without u into f."
         )
-    return apply
+    return apply, max((d.derivative_count for d in apply(u).atoms(sp.Derivative)), default=0)

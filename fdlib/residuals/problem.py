@@ -100,7 +100,7 @@ def check_conditions(bc: Any, trial: list[sp.Expr], particular: sp.Expr, limits:
         else:
             order, h = 1, formula(f"h on the {side} side", condition.h, limits)
         g = formula(f"g on the {side} side", condition.g, limits).subs(x, end)
-        what = {0: "u", 1: "∂u/∂n"}.get(order, f"derivative {order} of u along n")
+        what = {0: "u", 1: "∂u/∂n", 2: "∂²u/∂n²", 3: "∂³u/∂n³"}.get(order, f"∂^{order}u/∂n^{order}")
         what += " + h u" * (h != 0)
         *found, base = (
             _at(sign**order * w.diff(x, order) + h * w, x, end, sign) for w in (*trial, particular)
@@ -117,6 +117,29 @@ def check_conditions(bc: Any, trial: list[sp.Expr], particular: sp.Expr, limits:
                 f"The {side} side asks for {what} = {g}, but particular = {particular} gives "
                 f"{base}. Pass, as particular, any function that meets all the conditions."
             )
+
+
+def smooth(w: sp.Expr, order: int, limits: Limits) -> sp.Expr:
+    """Return a trial function with its pieces spelt out, if they join smoothly enough."""
+    real = {x: sp.Dummy(real=True) for x, _, _ in limits}
+    if w.has(sp.Abs, sp.sign, sp.Heaviside, sp.Min, sp.Max):
+        w = w.xreplace(real).rewrite(sp.Piecewise).xreplace({v: x for x, v in real.items()})
+    tests = w.atoms(sp.core.relational.Relational)
+    for x, start, end in limits:
+        joints = {root for test in tests for root in sp.solve(test.lhs - test.rhs, x)}
+        step = (end - start) / sp.Integer(10) ** 30
+        for joint in (j for j in joints if not ((j - start) * (end - j)).is_nonpositive):
+            left, right = (
+                w.xreplace({test: test.subs(x, joint + nudge) for test in tests})
+                for nudge in (-step, step)
+            )
+            for k in range(order):
+                if not is_zero((right - left).diff(x, k).subs(x, joint)):
+                    raise ValueError(
+                        f"Derivative {k} of {w} jumps at {x} = {joint}, so an operator of order "
+                        f"{order} cannot be applied to it. Take a smoother function, or use fd.fem."
+                    )
+    return w
 
 
 def _at(value: sp.Expr, x: sp.Symbol, end: sp.Expr, sign: int) -> sp.Expr:
