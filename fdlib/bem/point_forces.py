@@ -24,7 +24,7 @@ def kelvin(points: Any, *, young: float, poisson: float) -> tuple[Array, Array]:
     >>> round(float(4 * np.pi * U[2, 2]), 12), round(float(4 * np.pi * stress[2, 2, 2]), 12)
     (1.0, -2.0)
     """
-    mu, nu = moduli(young, poisson)
+    mu, nu = moduli(young, poisson, incompressible=True)
     d = 2 if real_array("points", points).shape[-1:] == (2,) else 3
     e, r, shape = _directions(points, d)
     delta, full_angle = np.eye(d), 2 * np.pi * (d - 1)
