@@ -71,6 +71,17 @@ def test_known_conditions_of_typed_schemes(equation, condition):
     assert fd.Scheme(equation).stability.condition == condition
 
 
+def test_steps_are_gathered_into_groups():
+    b, nu, dt = sp.symbols("b nu dt")
+    assert fd.Scheme(FORWARD - difference("xx")).stability.condition == (dt / dx**2 <= HALF)
+    leapfrog = fd.Scheme(difference("t") + b * difference("xxx")).stability.condition
+    assert leapfrog == (dt * abs(b) / dx**3 < 2 / (3 * sp.sqrt(3)))
+    ftcs = fd.Scheme(FORWARD + b * difference("x") - nu * difference("xx")).stability.condition
+    cases = [(1, 0.5), (1.1, 0.5), (0, 0.6), (-0.5, 0.125), (-0.5, 0.12)]
+    found = [bool(ftcs.subs({b: v, nu: 2 * d, dx: 2, dt: 2})) for v, d in cases]
+    assert found == [True, False, False, True, False]
+
+
 def test_irrational_limits_and_their_strictness():
     third = polynomial_in_centred_slope([1, 1, HALF, sp.Rational(1, 6)])
     assert third.stability.condition == (abs(C) <= sp.sqrt(3))
@@ -108,6 +119,7 @@ def test_is_stable_at_the_edges():
     assert not named("explicit").is_stable(r=0.5 + 1e-9, C=0)
     assert not named("leapfrog").is_stable(C=1) and named("leapfrog").growth(C=1) < 1 + 1e-7
     assert named("explicit").is_stable(dx=0.1, dt=0.005, diffusivity=1, velocity=0)
+    assert named("upwind").is_stable(dx=0.1, dt=0.1, diffusivity=0, velocity=-1)
 
 
 def test_amplification_factors():

@@ -150,6 +150,15 @@ def test_steady_schemes():
     assert sp.degree(nine.truncation_error(use_pde=True), dx) == 6  # for a harmonic one
 
 
+def test_a_steady_scheme_in_the_cell_peclet_number():
+    P, line = sp.Symbol("P"), sp.Function("u")(x)
+    centred = fd.Scheme((1 + P / 2) * u[i - 1] - 2 * u[i] + (1 - P / 2) * u[i + 1])
+    assert centred.weights == {(-1,): 1 + P / 2, (0,): -2, (1,): 1 - P / 2}
+    assert centred.pde.lhs == line.diff(x, 2) - V / a * line.diff(x)
+    assert centred.order == {"dx": 2}
+    assert centred.subs(P=2).table() == {(-1,): 2, (0,): -2}
+
+
 def test_numerical_diffusion():
     assert same(diffusivity(named("lax")), (dx**2 * (1 - C**2) / (2 * dt)).subs(C, V * dt / dx))
     assert same(diffusivity(named("ftcs")), a - V**2 * dt / 2)

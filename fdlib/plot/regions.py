@@ -5,16 +5,17 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import sympy as sp
+from matplotlib.colors import to_hex, to_rgb
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
-from .._checks import choice, number, real_array
+from .._checks import Array, choice, number, real_array
 from .canvas import COLOURS, axes
 
 if TYPE_CHECKING:
     from ..classification import Classification
 
-SHADES = {"elliptic": (1, "sky"), "parabolic": (0, "green"), "hyperbolic": (-1, "orange")}
+SHADES = {"elliptic": (-1, "sky"), "parabolic": (0, "green"), "hyperbolic": (1, "orange")}
 
 
 def regions(found: "Classification", values: Mapping[str, Any], ax: Any) -> Figure:
@@ -32,41 +33,37 @@ def regions(found: "Classification", values: Mapping[str, Any], ax: Any) -> Figu
     )
     if others:
         raise ValueError(f"The map depends on {', '.join(sorted(map(str, others)))}. Give values.")
-    x, y = np.meshgrid(*(np.linspace(*span, 161) for span in spans))
+    x, y = np.meshgrid(*(np.linspace(span[0], span[1], 161) for span in spans))
     ax = axes(ax, size=(5.6, 3.6))
     with np.errstate(all="ignore"):
         entries = [entry + 0 * x for entry in sp.lambdify(found.variables, list(matrix))(x, y)]
-        if found.order == 1:
-            sign, directions = -np.ones_like(x), [entries]
-        else:
-            a, b, _, c = entries
-            gap = np.where(np.isclose(a * c, b**2, rtol=1e-12, atol=0), 0, b**2 - a * c)
-            sign, root = -np.sign(gap), np.sqrt(gap)
-            directions = [(a, b + root), (a, b - root)] if a.any() else [(b, a), (c, 2 * b)[::-1]]
-            directions = directions[:1] if a.any() and not gap.any() else directions
-    keys = []
-    for kind, (value, colour) in SHADES.items():
-        look = {"color": COLOURS[colour], "alpha": 0.35}
-        if (sign == value).mean() > 0.02:
-            ax.contourf(x, y, sign == value, [0.5, 1.5], colors=[look["color"]], alpha=0.35)
-            keys.append(Patch(label=kind, lw=0, **look))
-    if sign.min() < 0 < sign.max():
-        ax.contour(x, y, gap, [0], colors=[COLOURS["green"]], linewidths=2.5)
-        keys.append(Patch(label="parabolic", color=COLOURS["green"]))
+        gap, directions = _characteristics(entries)
+    look = {"density": 0.3, "color": "0.25", "linewidth": 0.7, "arrowstyle": "-", "zorder": 2}
     for across, up in directions:
-        real = (np.ma.masked_where(sign > 0, part) for part in (across, up))
-        ax.streamplot(
-            x,
-            y,
-            *real,
-            density=0.45,
-            color="0.25",
-            linewidth=0.7,
-            arrowstyle="-",
-            broken_streamlines=False,
-        )
+        ax.streamplot(x, y, across, up, broken_streamlines=False, **look)
+    keys = []
+    for kind, (sign, colour) in SHADES.items():
+        there = np.sign(gap) == sign
+        pale = to_hex(tuple(0.35 * np.array(to_rgb(COLOURS[colour])) + 0.65))
+        if there.mean() > 0.02:  # an elliptic region is laid over the lines, which stop at it
+            ax.contourf(x, y, there, [0.5, 1.5], colors=[pale], zorder=3 if sign < 0 else 1)
+            keys.append(Patch(label=kind, color=pale))
+    if (gap < 0).any() and (gap > 0).any():
+        ax.contour(x, y, gap, [0], colors=[COLOURS["green"]], linewidths=2.5, zorder=4)
+        keys.append(Patch(label="parabolic", color=COLOURS["green"]))
     ax.set(
         xlabel=str(found.variables[0]), ylabel=str(found.variables[1]), xlim=spans[0], ylim=spans[1]
     )
     ax.legend(handles=keys, loc="upper right")
     return ax.figure
+
+
+def _characteristics(entries: list[Array]) -> tuple[Array, list[tuple[Array, Array]]]:
+    """Return a multiple of the discriminant, and the direction of each family of lines."""
+    if len(entries) == 2:
+        return np.ones_like(entries[0]), [(entries[0], entries[1])]
+    a, b, _, c = entries
+    gap = np.where(np.isclose(a * c, b**2, rtol=1e-12, atol=0), 0, b**2 - a * c)
+    root = np.sqrt(np.maximum(gap, 0))
+    both = [(a, b + root), (a, b - root)] if a.any() else [(a, a + 1), (2 * b, c)]
+    return gap, both[: 2 if (gap > 0).any() else int((gap == 0).all())]

@@ -62,7 +62,7 @@ def stability_map(scheme: "Scheme", values: Mapping[str, Any], ax: Any) -> Figur
             "and a number for each of the others."
         )
     count = 401 if len(spans) == 1 else 121 if scheme.ndim == 1 else 51
-    mesh = np.meshgrid(*(np.linspace(*span, count) for span in spans.values()))
+    mesh = np.meshgrid(*(np.linspace(span[0], span[1], count) for span in spans.values()))
     growth = scheme.growth(**{**values, **dict(zip(spans, mesh, strict=True))})
     stable = growth <= 1 + SLACK
     labels = [f"${latex(sp.Symbol(name))}$" for name in spans]

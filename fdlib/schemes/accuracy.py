@@ -87,8 +87,8 @@ class Accuracy(Definition):
         """
         self._needs_time("time step to tie")
         given = self._names.values(tie, self._symbols)
-        symbol = next(iter(given), None)
-        if len(given) != 1 or not MEANINGS.get(symbol, symbol or DX).has(DT):
+        symbol = next(iter(given), DX)
+        if len(given) != 1 or not MEANINGS.get(symbol, symbol).has(DT):
             raise ValueError("Tie the time step to Δx by exactly one of r=..., C=... or dt=...")
         value = exact(symbol.name, given[symbol])
         value = self._names.including(value).inward(value)

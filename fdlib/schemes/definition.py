@@ -22,6 +22,7 @@ from .reading import (
     A,
     C,
     Names,
+    P,
     R,
     Table,
     V,
@@ -100,6 +101,8 @@ class Definition:
                 value.is_negative or value == 0 and symbol in STEPS
             ):
                 raise ValueError(f"{symbol.name} must be positive, but it is {value}.")
+            if symbol == P:
+                symbol, value = V, value * A / DX
             if symbol in MEANINGS:
                 table = self._numbers(table)
             changed = {key: weight.xreplace({symbol: value}) for key, weight in table.items()}
@@ -110,11 +113,14 @@ class Definition:
 
     def _numbers(self, table: Table) -> Table:
         """Rewrite weights with r, C and β in place of the coefficients and the steps."""
-        rules = {A: R * DX**2 / DT, V: C * DX / DT, VY: CY * DY / DT}
-        ratio = sp.sqrt(RY / R) if RY in self._names.typed else BETA
-        if not self.time_order and BETA not in self._names.typed:
-            return table
-        return tidy({k: w.xreplace(rules).xreplace({DY: DX / ratio}) for k, w in table.items()})
+        typed = self._names.typed
+        if self.time_order:
+            rules = {A: R * DX**2 / DT, V: C * DX / DT, VY: CY * DY / DT}
+        else:  # keep the form that was typed
+            rules = {V: P * A / DX} if P in typed else {}
+        square = {DY: DX / (sp.sqrt(RY / R) if RY in typed else BETA)}
+        square = square if self.time_order or BETA in typed else {}
+        return tidy({key: w.xreplace(rules).xreplace(square) for key, w in table.items()})
 
     @cached_property
     def _weights(self) -> Table:

@@ -23,7 +23,12 @@ def coefficients(table: Table) -> list[Any]:
 
 def by_hand(formula: Any) -> Any:
     """Write cos φ as 1 - 2 sin²(φ/2) where that is no longer."""
-    halves = {sp.cos(angle): 1 - 2 * sp.sin(angle / 2) ** 2 for angle in (phi, psi)}
+    halves = {
+        cosine: sp.chebyshevt(k, 1 - 2 * sp.sin(angle / 2) ** 2)
+        for cosine in formula.atoms(sp.cos)
+        for k, angle in [cosine.args[0].as_coeff_Mul()]
+        if angle in (phi, psi)
+    }
     forms = [sp.expand(formula.xreplace(halves)), sp.expand(formula)]
     best = min(forms, key=lambda form: len(sp.Add.make_args(form)))
     return sp.collect(best, sorted(best.atoms(sp.sin, sp.cos), key=str), sp.factor)
@@ -44,7 +49,8 @@ def roots(table: Table, values: Mapping[Any, Any], angles: Sequence[Any]) -> Arr
         gap = np.sqrt(row[..., 0] ** 2 / 4 + row[..., 1])
         row = np.stack([row[..., 0] / 2 + gap, row[..., 0] / 2 - gap], axis=-1)
     elif len(older) > 2:  # the eigenvalues of the companion matrix
-        companion = np.zeros((*row.shape, len(older)), complex) + np.eye(len(older), k=-1)
+        below: Array = np.eye(len(older), k=-1, dtype=complex)
+        companion = np.tile(below, (*row.shape[:-1], 1, 1))
         companion[..., 0, :] = row
         row = np.linalg.eigvals(companion)
     return np.where(singular[..., None], np.inf, row)

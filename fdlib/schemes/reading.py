@@ -17,9 +17,16 @@ from .._checks import choice, is_sympy, number
 Table = dict[tuple[int, ...], Any]
 
 DX, DY, DT, A, R, RY, BETA = sp.symbols("dx dy dt a r r_y beta", positive=True, cls=sp.Dummy)
-V, VY, C, CY = sp.symbols("V V_y C C_y", real=True, cls=sp.Dummy)
+V, VY, C, CY, P = sp.symbols("V V_y C C_y P", real=True, cls=sp.Dummy)
 STEPS = (DX, DY, DT)
-MEANINGS = {R: A * DT / DX**2, RY: A * DT / DY**2, C: V * DT / DX, CY: VY * DT / DY, BETA: DX / DY}
+MEANINGS = {
+    R: A * DT / DX**2,
+    RY: A * DT / DY**2,
+    C: V * DT / DX,
+    CY: VY * DT / DY,
+    BETA: DX / DY,
+    P: V * DX / A,
+}
 ROLES = {symbol.name: symbol for symbol in (*STEPS, A, V, VY, *MEANINGS)}
 KEYWORDS = ROLES | {"diffusivity": A, "velocity": V, "speed": V}
 SPELLINGS = {
@@ -69,7 +76,11 @@ class Names:
         for known in (ROLES, SPELLINGS):
             for symbol in symbols:
                 role = known.get(symbol.name)
-                if role and symbol not in typed.values() and (timed or role in (DX, DY, BETA)):
+                if (
+                    role
+                    and symbol not in typed.values()
+                    and (timed or role not in (DT, R, RY, C, CY))
+                ):
                     typed.setdefault(role, symbol)
         return cls(typed)
 

@@ -30,8 +30,9 @@ class Scheme(Accuracy):
     equation
         ``sympy.Eq(left, right)``, or a formula that equals zero, in values such as u[i + 1, n],
         u[i, j, n], u[i] or u[i, j]. Symbols are recognised by name: the steps dx, dy and dt, the
-        diffusivity a, the velocity V (c for a wave), r = a dt/dx², C = V dt/dx, beta = dx/dy, and
-        along y r_y, V_y and C_y. Any other symbol is a parameter that does not depend on the steps.
+        diffusivity a, the velocity V (c for a wave), r = a dt/dx², C = V dt/dx, P = V dx/a,
+        beta = dx/dy, and along y r_y, V_y and C_y. Any other symbol is a parameter that does not
+        depend on the steps.
     name
         A title for displays.
     time
@@ -107,8 +108,9 @@ class Scheme(Accuracy):
                 raise TypeError(f"{symbol.name} must be one number. For arrays, use growth.")
             if symbol in STEPS and (value <= 0).any():
                 raise ValueError(f"{symbol.name} must be positive, but it is {value}.")
+        needed = sp.Tuple(*self._weights.values()).free_symbols - set(given)
         for symbol, meaning in MEANINGS.items():
-            if symbol not in given and meaning.free_symbols <= set(given):
+            if symbol in needed and meaning.free_symbols <= set(given):
                 given[symbol] = np.asarray(sp.lambdify(list(given), meaning)(*given.values()))
         self._require(self._weights.values(), given)
         return given

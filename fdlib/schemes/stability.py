@@ -16,9 +16,10 @@ from typing import Any
 import sympy as sp
 
 from .cells import ZERO, Cells, Factor, Point
-from .reading import CY, VY, C, Names, Table, UndecidedError, V
+from .parameters import essential
+from .reading import Names, Table, UndecidedError
 
-MOST_PARAMETERS, MOST_LEVELS, MOST_POINTS = 3, 4, 3000
+MOST_LEVELS, MOST_POINTS = 4, 3000
 #: The signs that each relation admits, in our order of preference.
 RELATIONS = {">=": {0, 1}, "<=": {-1, 0}, ">": {1}, "<": {-1}, "!=": {-1, 1}}
 
@@ -75,32 +76,13 @@ class Region:
     """The values of the parameters for which some schemes are all stable."""
 
     def __init__(self, schemes: Sequence[tuple[Table, int]], names: Names):
-        tables = [table for table, _ in schemes]
-        symbols = sp.Tuple(*(w for table in tables for w in table.values())).free_symbols
-        if len(symbols) > MOST_PARAMETERS:
-            listed = ", ".join(sorted(str(names.outward(symbol)) for symbol in symbols))
-            raise UndecidedError(f"it has too many parameters ({listed}); fix some, or use r and C")
-        bounds = {symbol: _range(symbol, names) for symbol in sorted(symbols, key=str)}
-        # If the sign of a parameter only mirrors the schemes, its size is all that matters.
-        self.outward, inward = {}, {}
-        for symbol, (low, high) in bounds.items():
-            even = low < 0 < high and _mirrored(tables, symbol)
-            sign = -1 if high == 0 else 1
-            stand_in = (
-                sp.Dummy(symbol.name, positive=True) if even or low * high != -math.inf else symbol
-            )
-            inward[symbol] = sign * stand_in
-            self.outward[stand_in] = abs(symbol) if even else sign * symbol
-            bounds[symbol] = (0, math.inf) if even or high == 0 else (low, high)
-        box = dict(zip(self.outward, bounds.values(), strict=True))
+        tables, box, self.outward = essential([table for table, _ in schemes], names)
         self.count = len(box)
         self.waves = [sp.Dummy("s") for _ in next(iter(tables[0]))[:-1]]
         self.cells = Cells(box | dict.fromkeys(self.waves, (0, 1)))
         self.decisive: list[Factor] = []  # the factors that can bound the stable region
-        self.tests = [
-            self._test({key: w.xreplace(inward) for key, w in table.items()}, repeats)
-            for table, repeats in schemes
-        ]
+        repeats = (time_order for _, time_order in schemes)
+        self.tests = list(map(self._test, tables, repeats))
 
     def _test(self, table: Table, repeats: int) -> tuple[Any, Any]:
         """Return the signs to be tested: that the new level can be solved for, then Miller's."""
@@ -243,31 +225,6 @@ class Region:
         if constant.is_negative or left == rest or relation == "!=":
             return sp.Rel(sp.factor_terms(rest), -constant, relation)
         return sp.Rel(left + constant, left - rest, relation)
-
-
-def _range(symbol: Any, names: Names) -> tuple[float, float]:
-    """Return the values that a parameter may take."""
-    hints = [symbol, names.outward(symbol), names.outward({C: V, CY: VY}.get(symbol, symbol))]
-    if symbol.name in ("theta", "θ"):
-        return 0, 1
-    if any(hint.is_nonnegative for hint in hints):
-        return 0, math.inf
-    return -math.inf, 0 if any(hint.is_nonpositive for hint in hints) else math.inf
-
-
-def _mirrored(tables: list[Table], symbol: Any) -> bool:
-    """Tell whether changing the sign of a parameter gives the same schemes, or their images."""
-
-    def image(table: Table, flips: tuple[int, ...]) -> Table:
-        return {
-            tuple(k * flip for k, flip in zip(key, (*flips, 1), strict=True)): w.subs(
-                symbol, -symbol
-            )
-            for key, w in table.items()
-        }
-
-    mirrors = list(itertools.product((1, -1), repeat=len(next(iter(tables[0]))) - 1))
-    return all(any(image(table, flips) in tables for flips in mirrors) for table in tables)
 
 
 def _separate(signs: Mapping[Any, Mapping[Point, int]], verdicts: Mapping[Point, bool]) -> Any:
