@@ -109,7 +109,7 @@ class TableStep:
         idle = [*range(-MARGIN, 0), *range(self.count, self.count + MARGIN)]
         rules = {i: Rule({(i, 1): 1.0}) for i in idle} | self.ends(table, dt)
         computed = np.setdiff1d(np.arange(self.count), list(rules))
-        terms = [(computed, computed + k, level, w) for (k, level), w in table.items()]
+        terms: list[Any] = [(computed, computed + k, level, w) for (k, level), w in table.items()]
         for i, rule in rules.items():
             terms += [([i], [j], level, w) for (j, level), w in rule.weights.items()]
         rows, columns, levels, weights = np.hstack([np.broadcast_arrays(*term) for term in terms])

@@ -237,7 +237,7 @@ def solve_wave_system(
         (f, g), C = state, c * dt / dx
         waves = np.array([f + g, (f - g)[::-1]])  # seen in a mirror, f - g moves right too
         ring, old = waves[:, :-1], [(k, w) for (k, level), w in table_at(dt).items() if not level]
-        moved = -sum(w * np.roll(waves if ends else ring, -k, axis=1) for k, w in old)
+        moved: Any = -sum(w * np.roll(waves if ends else ring, -k, axis=1) for k, w in old)
         right, left = moved if ends else np.c_[moved, moved[:, 0]]
         new = np.array([right + left[::-1], right - left[::-1]]) / 2
         for (end, normal, fixed, data), wave in zip(ends, waves[::-1], strict=False):

@@ -1,5 +1,7 @@
 """The heat equation after its discretisation in space: dv/dt = A v + forcing(t)."""
 
+from typing import Any
+
 import numpy as np
 
 from .._checks import Array
@@ -77,7 +79,7 @@ class HeatProblem:
             return self.operator.fill(v, t)
         self._field[self.operator.unknown] = v
         if not self._fixed_ends:
-            g = [side(t) for side in self.operator.g.values()] or [None, None]
+            g: list[Any] = [side(t) for side in self.operator.g.values()] or [None, None]
             self.operator.lines(t)[0].fill(self._field, *g)
         return self._field
 
