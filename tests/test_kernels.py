@@ -38,6 +38,7 @@ def both_ways(monkeypatch):
         ("varying_sweep", "explicit", (150, 131), lambda x, y: 1 + np.sin(x * y) / 2),
         ("thomas_lines", "adi", (150, 131), lambda x, y: 1 + np.sin(x * y) / 2),
         ("thomas_lines", "adi", (9, 12, 7), 1),
+        ("thomas_lines", "adi", (19, 18, 20), lambda x, z: 1 + np.sin(x * z) / 2),  # many lines
     ],
 )
 def test_heat_kernels(both_ways, name, scheme, shape, diffusivity):

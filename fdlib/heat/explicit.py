@@ -82,7 +82,8 @@ class Molecule:
 
     def _close(self, t: float, t_sides: float) -> list[tuple[Any, Any, list[tuple[Any, Any]]]]:
         """For each side: its outer nodes, their known part, and (inner nodes, share) pairs."""
-        operator, rules = self.operator, []
+        operator = self.operator
+        rules: list[Any] = []
         for axis, end, side in operator.sides():
             along, inward = operator.lines(t)[axis], 1 if end == 0 else -1
             outer, first, second, opposite = (
@@ -114,7 +115,7 @@ class Molecule:
         values = compact(self.source(t)[self.operator.unknown])
         return self._spread(dt * values) if values.any() else None
 
-    def _spread(self, values: Array) -> Array:
+    def _spread(self, values: Array | float) -> Array:
         frame = self.new_frame()
         frame[self.inside] = values
         return frame.ravel()

@@ -99,7 +99,7 @@ class Task:
         r, direction, previous = r / unit, np.zeros(self.size), np.inf
         while True:
             z = precondition(r)
-            product = (factors * r) @ z
+            product = float((factors * r) @ z)
             direction = z + product / previous * direction
             image = self.A @ direction
             curvature = (factors * direction) @ image

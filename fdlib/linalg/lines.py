@@ -1,11 +1,15 @@
 """Many tridiagonal systems at once: one for each line of a grid."""
 
+import math
+from collections.abc import Callable
 from types import ModuleType
 
 import numpy as np
 
 from .._checks import Array
 from .tridiagonal import TridiagonalLU
+
+MANY = 250  # so many lines go faster side by side in NumPy than one by one in LAPACK
 
 
 class LineSystems:
@@ -19,7 +23,7 @@ class LineSystems:
     shape
         That of the right-hand sides, which have two or three axes.
     kernels
-        The compiled loops, or None for LAPACK.
+        The compiled loops, or None.
 
     Examples
     --------
@@ -47,9 +51,10 @@ class LineSystems:
             diag[0] *= 2
             diag[-1] -= upper[-1] * self._tail
             lower[0] = upper[-1] = 0
-        # The kernel does not pivot, which is safe under a dominant diagonal.
-        self._kernels = kernels if kernels and (diag > abs(lower) + abs(upper)).all() else None
-        if self._kernels:
+        # Thomas's algorithm does not pivot, which is safe under a dominant diagonal.
+        self._thomas: Callable[..., None] | None = None
+        if (kernels or math.prod(shape[1:]) >= MANY) and (diag > abs(lower) + abs(upper)).all():
+            self._thomas = kernels.thomas_lines if kernels else _thomas_lines
             for i in range(1, len(diag)):
                 diag[i] -= lower[i] * upper[i - 1] / diag[i - 1]
             self._bands = [_three_axes(band) for band in (lower, 1 / diag, upper / diag)]
@@ -62,14 +67,24 @@ class LineSystems:
 
     def solve(self, v: Array) -> Array:
         """Overwrite the right-hand sides v with the solutions, and return them."""
-        if self._kernels:
-            self._kernels.thomas_lines(*self._bands, _three_axes(v))
+        if self._thomas:
+            self._thomas(*self._bands, _three_axes(v))
         else:
             columns = v.T.reshape(-1, self._matrix.size).T
             v.T[...] = self._matrix.solve(columns, check=False).T.reshape(v.T.shape)
         if self._response is not None:
             v -= self._response * (v[0] + self._tail * v[-1])
         return v
+
+
+def _thomas_lines(lower: Array, inverse: Array, ratio: Array, v: Array) -> None:
+    """Solve in place along the first axis, given the inverse pivots and upper / pivot."""
+    x = np.multiply(v, inverse, order="C")
+    for row, before, share in zip(x[1:], x, (lower * inverse)[1:], strict=False):
+        row -= share * before
+    for row, after, share in zip(x[-2::-1], x[::-1], ratio[-2::-1], strict=False):
+        row -= share * after
+    v[...] = x
 
 
 def _three_axes(array: Array) -> Array:

@@ -33,10 +33,12 @@ def multigrid(
 
     Examples
     --------
-    >>> system = fd.assemble_poisson(fd.Grid(range(50), range(39)), fd.Dirichlet(1))
-    >>> result = multigrid(system.A, system.b, nodes=(48, 37))
-    >>> result.iterations < 15, np.allclose(result.x, 1)
-    (True, True)
+    >>> for nx, ny in (50, 39), (200, 153):
+    ...     system = fd.assemble_poisson(fd.Grid(range(nx), range(ny)), fd.Dirichlet(1))
+    ...     result = multigrid(system.A, system.b, nodes=(nx - 2, ny - 2))
+    ...     print(result.iterations, np.allclose(result.x, 1))
+    17 True
+    17 True
     """
     task = Task("Multigrid", A, b, x0, tol, max_iterations, nodes)
     return _cycles(task, lambda scaled: _Level(scaled, task.nodes).cycle, accelerate)

@@ -1,6 +1,6 @@
 """What a solver can learn from a sparse matrix: its symmetry, its spectrum, its grid lines."""
 
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from scipy import sparse
@@ -9,7 +9,7 @@ from scipy.sparse.linalg import eigsh
 
 from .._checks import Array, real_array
 
-Matrix = sparse.csr_array
+Matrix: TypeAlias = sparse.csr_array
 WIDEST_SCALING = 1e24  # factors further apart than this would drown some rows in round-off
 
 
@@ -44,7 +44,7 @@ def as_nodes(nodes: Any, size: int) -> Array:
     index = given.astype(np.int32)
     if (index == given).all():
         if index.ndim == 1 and index.min(initial=1) > 0 and given.prod() == size:
-            return np.indices(index[::-1], dtype=np.int32).reshape(len(index), -1)[::-1]
+            return np.indices(index[::-1].tolist(), dtype=np.int32).reshape(len(index), -1)[::-1]
         if index.ndim == 2 and len(index) == size and index.size:
             index = np.ascontiguousarray((index - index.min(axis=0)).T)
             if np.bincount(_places(index)).max() == 1:

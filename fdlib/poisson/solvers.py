@@ -74,9 +74,11 @@ def solve_system(system: System, solver: str = "auto", **options: Any) -> Steady
     if solver == "fft":
         u = _by_transforms(system)
     else:
-        solver, x = _by_matrix(system, solver, options)
-        if isinstance(x, Iteration):
-            x, residuals, converged = x.x, x.residuals, x.converged
+        solver, result = _by_matrix(system, solver, options)
+        if isinstance(result, Iteration):
+            x, residuals, converged = result.x, result.residuals, result.converged
+        else:
+            x = result
         u = system.field(x)
     if system._floating:
         u = system._zero_mean(u)
@@ -108,9 +110,10 @@ def _by_matrix(
         if solver == "jacobi":  # undamped, it would keep a chequerboard for ever
             options = {"omega": 0.9} | options
     if solver in ITERATIVE:
-        if options.get("x0") is not None:
-            guess = sample("x0", options["x0"], system.grid.axes)
-            options = options | {"x0": guess[tuple(nodes.T)]}
+        if (guess := options.get("x0")) is not None:
+            if isinstance(guess, np.ndarray) and guess.shape == system.grid.shape:
+                guess = np.where(system._mask, guess, 0)  # a field is NaN outside its plate
+            options = options | {"x0": sample("x0", guess, system.grid.axes)[tuple(nodes.T)]}
         return solver, ITERATIVE[solver](A, b, nodes=nodes, **options)
     if solver == "auto" and len(b) >= MANY[system.grid.ndim]:
         # On uneven nodes the strong direction changes from place to place, which PyAMG follows.
