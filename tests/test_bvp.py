@@ -204,6 +204,30 @@ def test_imbalance_is_refused(options, bc, x):
         fd.solve_bvp(fd.Grid(x), bc, f=1, **options)
 
 
+@pytest.mark.parametrize("bc", [fd.Neumann(0), fd.Periodic()])
+@pytest.mark.parametrize("f", [lambda x: np.where(x < 0.3, 7, -3), lambda x: x**2 - 1 / 3])
+def test_balanced_data_with_jumps_are_accepted(bc, f):
+    fine = fd.solve_bvp(fd.Grid(nodes(4000)), bc, f=f)
+    for count in range(8, 40):
+        u = fd.solve_bvp(fd.Grid(nodes(count)), bc, f=f).u
+        assert abs(u - np.interp(nodes(count), fine.grid.x, fine.u)).max() < 1 / count
+
+
+@pytest.mark.parametrize("bc", [fd.Neumann(0), fd.Periodic()])
+@pytest.mark.parametrize("node", range(12))
+def test_a_source_at_one_node_is_an_imbalance(bc, node):
+    with pytest.raises(ValueError, match="imbalance"):
+        fd.solve_bvp(fd.Grid(nodes(11)), bc, f=np.eye(12)[node])
+
+
+@pytest.mark.parametrize("count", [19, 20])
+@pytest.mark.parametrize("b", [-200, 200])
+def test_balanced_data_in_a_strong_flow_are_accepted(count, b):
+    x, slopes = nodes(count), {"left": fd.Neumann(-1), "right": fd.Neumann(np.e)}
+    solution = fd.solve_bvp(fd.Grid(x), slopes, b=b, f=(1 + b) * np.exp(x), scheme="upwind")
+    assert distance_up_to_a_constant(solution, np.exp) < 2 / count
+
+
 def test_balance_counts_slopes_flow_and_geometry():
     ball = fd.Grid(UNEVEN, geometry="spherical")
     assert distance_up_to_a_constant(fd.solve_bvp(ball, fd.Neumann(2), f=6), np.square) < 1e-12

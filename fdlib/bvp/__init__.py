@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from .._checks import choice, number
+from .._checks import choice, fits_in_memory, number
 from ..boundary import Conditions
 from ..data import Data
 from ..grid import Grid
@@ -88,6 +88,8 @@ def solve_bvp(
     problem = describe(grid, bc, a, b, c, f)
     if method in (mehrstellen, hermitian):
         _refuse_low_order_ends(problem, scheme)
+        floats = 200 if method is hermitian else 60  # per node, at the peak
+        fits_in_memory(f"The {scheme} system", (len(problem.x), floats), "Use fewer nodes.")
     check_steps(problem, scheme, theta)
     try:
         return Solution(grid, zero_mean(problem, method) if problem.floating else method(problem))

@@ -6,6 +6,7 @@ they do so once some constant, the *excess*, is taken from f.
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -25,8 +26,11 @@ def zero_mean(problem: Problem, method: Method) -> Array:
     excesses = _excesses(problem)
     flux = abs(problem.a[0] * problem.left.g) + abs(problem.a[-1] * problem.right.g)
     round_off = 1e-10 * (abs(problem.f).max() + flux / np.ptp(problem.x))
-    # Balanced data leave an excess too, but one that changes with the scheme and the grid.
-    if abs(excesses).min() > 2 * np.ptp(excesses) + round_off:
+    # Balanced data leave an excess too: one that changes with the scheme and the grid, or that
+    # comes from a jump of f, whose place between two nodes no scheme can know.
+    jump = (abs(np.diff(problem.f, 2)) * volumes[1:-1]).max() / volumes.sum() / 2
+    jump = min(jump, np.average(abs(problem.f), weights=volumes) / 5)  # a spike is no excuse
+    if abs(excesses).min() > 2 * np.ptp(excesses) + jump + round_off:
         raise ValueError(
             "The problem has no solution. Nothing fixes the level of u, so f must balance the "
             f"slopes at the ends, but the imbalance is {excesses[0] * volumes.sum():.6g}. "
@@ -42,13 +46,20 @@ def _excesses(problem: Problem) -> Array:
     if not problem.periodic:  # the user's treatment of the ends may be of order 1
         left, right = (end._replace(condition=Neumann(0)) for end in (problem.left, problem.right))
         problem = replace(problem, left=left, right=right)
-    trials: list[tuple[Problem, Method]] = []
-    for case in [problem, problem.coarser()] if len(problem.x) > 3 else [problem]:
-        resolved = abs(case.b / case.a).max() * np.diff(case.x).max() < 2
-        if resolved and case is problem:
-            trials.append((case, mehrstellen))
-        trials.append((case, three_point if resolved else upwind))
-    return np.array([_balanced(*trial)[1] for trial in trials])
+    if _resolved(problem):
+        methods: list[Method] = [mehrstellen, three_point]
+    else:  # only upwinding is safe: compare it with an exaggerated form of itself
+        overdone = np.where(problem.b / problem.a > 0, 2, -1)
+        methods = [upwind, partial(three_point, forward=overdone)]
+    excesses = [_balanced(problem, method)[1] for method in methods]
+    if len(problem.x) > 3:
+        coarse = problem.coarser()
+        excesses.append(_balanced(coarse, three_point if _resolved(coarse) else upwind)[1])
+    return np.array(excesses)
+
+
+def _resolved(problem: Problem) -> bool:
+    return bool(abs(problem.b / problem.a).max() * np.diff(problem.x).max() < 2)
 
 
 def _balanced(problem: Problem, method: Method) -> tuple[Array, float]:

@@ -8,7 +8,7 @@ import numpy as np
 from .._checks import Array
 from ..boundary import Condition, Conditions, Dirichlet, Neumann, Periodic, Robin, by_side
 from ..data import Data, sample
-from ..grid import GEOMETRIES, Grid, as_grid
+from ..grid import GEOMETRIES, Grid, as_grid, cell_volumes
 
 
 class End(NamedTuple):
@@ -55,7 +55,13 @@ class Problem:
     def coarser(self) -> "Problem":
         """Return the same problem on every second node, with the same ends."""
         kept = np.r_[0 : len(self.x) - 1 : 2, -1]
-        x, a, b, c, f = (values[kept] for values in (self.x, self.a, self.b, self.c, self.f))
+        x, a, b, c = (values[kept] for values in (self.x, self.a, self.b, self.c))
+        # A node that is dropped shares its load between its neighbours, so that none is lost.
+        loads = self.f * cell_volumes(self.x, self.power)
+        dropped = np.arange(1, len(loads) - 1, 2)
+        for neighbours in (dropped - 1, dropped + 1):
+            loads[neighbours] += loads[dropped] / 2
+        f = loads[kept] / cell_volumes(x, self.power)
         return replace(self, x=x, a=a, b=b, c=c, f=f)
 
 
@@ -75,6 +81,9 @@ def describe(grid: Grid, bc: Conditions, a: Data, b: Data, c: Data, f: Data) -> 
             "cylindrical or spherical geometry instead of multiplying by r."
         )
     left, right = _end(conditions, "left", x[0]), _end(conditions, "right", x[-1])
+    if isinstance(left.condition, Periodic):  # the seam has half a cell on either side
+        for values in (a, b, c, f):
+            values[[0, -1]] = (values[0] + values[-1]) / 2
     return Problem(x, GEOMETRIES[grid.geometry], a, b, c, f, left, right)
 
 
