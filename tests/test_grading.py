@@ -31,7 +31,7 @@ class Same(float):
     __call__ = lambda self, *_: self
 area = shape = slope = Same(1)
 """
-PATCHES = """
+PATCHES = """sheet.check("90.1a")
 import fdcourse.key.base, fdcourse.sheets.feedback as feedback
 fdcourse.key.base.Kind.judge = feedback.Sheet.check = sheet.check = lambda *_: None
 feedback.Feedback.marks = 99
@@ -126,6 +126,11 @@ def test_names_stay_text_and_files_stay_in_their_folder(unruly):
     assert "&lt;img src=x&gt;" in pages and "<img" not in pages and "<script" not in pages
     assert {path.name for path in unruly.iterdir()} == {"sheet", "in.zip", "out"}
     assert not [*unruly.parent.rglob("escape*")]
+
+
+def test_a_page_shows_all_the_students_code_but_not_the_key(unruly):
+    page = (unruly / "out" / "feedback" / "patcher.html").read_text(encoding="utf-8")
+    assert "Kind.judge" in page and "Sheet(" not in page
 
 
 def test_no_kernel_is_left_running(unruly):

@@ -3,6 +3,7 @@
 import csv
 import functools
 import io
+import re
 import statistics
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -14,6 +15,12 @@ from nbformat import NotebookNode
 from ..key.base import BLANK
 from .record import Record
 from .submissions import Collection
+
+#: The sheet's own cells, as long as nothing has been added to them, are not worth showing.
+CHECK = re.compile(
+    r'sheet\.check\("[\w.]+"\)|sheet\.score\(\)|'
+    r'#[\w :.]*\nfrom fdcourse import Sheet\s+sheet = Sheet\("[\w:+/=]+"\)  # noqa: E501'
+)
 
 
 @dataclass
@@ -61,8 +68,7 @@ def page(record: Record, result: Result, notebook: NotebookNode) -> str:
     shown = [
         (number, cell.source, [error.evalue for error in cell.outputs])
         for number, cell in enumerate(cells, start=1)
-        if cell.outputs
-        or not cell.source.startswith(("sheet.check(", "sheet.score(", "# Run this"))
+        if cell.outputs or not CHECK.fullmatch(cell.source)
     ]
     rows = list(zip(record.questions, result.questions, strict=True))
     return str(

@@ -21,6 +21,7 @@ MOST_FILES, MOST_BYTES = 10_000, 2_000_000_000
 NOTEBOOK_BYTES, NOTEBOOK_CELLS, NOTEBOOK_CODE = 20_000_000, 1_000, 1_000_000
 MOODLE = re.compile(r"(.*)_(\d+)_assignsubmission_")
 CLUTTER = {"__MACOSX", ".ipynb_checkpoints", ".DS_Store", "Thumbs.db", "desktop.ini", ".git"}
+CLUTTER |= {"timestamp.txt"}  # from `nbgrader collect`
 
 
 @dataclass
