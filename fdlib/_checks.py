@@ -1,18 +1,26 @@
 """Checks of arguments. Every message names the argument, the cause and the cure."""
 
 import difflib
+import functools
+import inspect
 import math
 import numbers
 import sys
 import warnings
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from pathlib import Path
 from types import FrameType
-from typing import Any
+from typing import Any, ParamSpec, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 Array = NDArray[Any]
+P = ParamSpec("P")
+R = TypeVar("R")
+
+SMALL = 2**27  # bytes that any machine can spare
 
 
 class StabilityWarning(UserWarning):
@@ -43,8 +51,43 @@ def is_sympy(value: object) -> bool:
 
 def nearest(word: object, options: Iterable[str]) -> str:
     """Return a sentence that suggests the option nearest to a misspelt word, or nothing."""
-    close = difflib.get_close_matches(str(word).lower(), list(options), n=1)
-    return f" Did you mean {close[0]!r}?" if close else ""
+    known = {option.lower(): option for option in options}
+    close = difflib.get_close_matches(str(word).lower(), known, n=1)
+    return f" Did you mean {known[close[0]]!r}?" if close else ""
+
+
+def suggests_keywords(function: Callable[P, R]) -> Callable[P, R]:
+    """Make a function answer a misspelt keyword argument with the nearest name that it has."""
+    parameters = inspect.signature(function).parameters.values()
+    named = [p for p in parameters if p.kind is not p.VAR_KEYWORD]
+    known = [p.name for p in named if p.name != "self"]
+    title = function.__qualname__.removesuffix(".__init__")
+
+    @functools.wraps(function)
+    def checked(*args: P.args, **keywords: P.kwargs) -> R:
+        for name in keywords:
+            if name in known:
+                continue
+            # A function with **options hands on any name that does not stand for a missing one.
+            missing = [p.name for p in named[len(args) :] if p.default is p.empty]
+            if len(named) == len(parameters) or nearest(name, set(missing) - set(keywords)):
+                raise TypeError(
+                    f"{title} has no argument {name!r}.{nearest(name, known)} "
+                    f"Its arguments are: {', '.join(known)}."
+                )
+        return function(*args, **keywords)
+
+    # Tracebacks, profilers and the answer keys know a function by the name of its code.
+    names = {"co_name": function.__name__, "co_qualname": function.__qualname__}
+    checked.__code__ = checked.__code__.replace(**names)  # type: ignore[attr-defined]
+    return checked
+
+
+def flag(name: str, value: object) -> bool:
+    """Return value if it is True or False. Any text at all would otherwise count as true."""
+    if not isinstance(value, bool | np.bool_):
+        raise TypeError(f"{name} must be True or False, not {value!r:.60}.")
+    return bool(value)
 
 
 def choice(name: str, value: object, options: Iterable[str]) -> str:
@@ -102,15 +145,20 @@ def real_array(name: str, values: Any) -> Array:
     return array
 
 
+def free_memory() -> int:
+    """Return the bytes that are free, or the limit of a container such as Binder's if lower."""
+    import psutil
+
+    free = int(psutil.virtual_memory().available)
+    with suppress(OSError, ValueError):
+        free = min(free, int(Path("/sys/fs/cgroup/memory.max").read_text()))
+    return free
+
+
 def fits_in_memory(what: str, shape: Iterable[int], cure: str) -> None:
     """Refuse, before it is made, an array of floats larger than the machine's memory."""
     needed = 8 * math.prod(int(length) for length in shape)
-    if needed < 2**27:  # small enough anywhere: spare the import
-        return
-    import psutil
-
-    available = psutil.virtual_memory().available
-    if needed > available:
+    if needed >= SMALL and needed > (available := free_memory()):
         raise MemoryError(
             f"{what} would take {needed / 1e9:,.1f} GB, and {available / 1e9:.1f} GB are free. "
             + cure

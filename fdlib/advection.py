@@ -6,12 +6,12 @@ from functools import partial
 from typing import Any
 
 from . import _limits, _tables
-from ._checks import Array, choice
+from ._checks import Array, choice, suggests_keywords
 from ._limits import Table
 from ._tables import Ends, Rule, TableStep
 from .boundary import Conditions, Dirichlet, Neumann, Periodic, by_side
 from .data import Data, Sampler, sample
-from .grid import Grid, as_grid
+from .grid import Grid, as_grid, room_for
 from .schemes.table import SCHEMES
 from .solution import Evolution
 from .stepping import Clock, march
@@ -22,6 +22,7 @@ STABLE = ("upwind", "lax", "lax-wendroff", "leapfrog")  # each for |C| ≤ 1
 UNSTABLE = ("ftcs", "downwind")
 
 
+@suggests_keywords
 def solve_advection(
     grid: Grid,
     u0: Data,
@@ -72,6 +73,7 @@ def solve_advection(
     array([1.  , 0.75, 0.25, 0.  , 0.  ])
     """
     clock, dx = Clock(t_end, dt), _tables.even_step(as_grid(grid), "solve_advection")
+    room_for(grid, 44)
     V = _tables.constant(Sampler("velocity", velocity, grid.axes, timed=True))
     first = sample("u0", u0, grid.axes, t=0.0)
     ends = _ends(grid, bc, V, first)

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
-from ._checks import choice, is_sympy, number
+from ._checks import choice, is_sympy, number, suggests_keywords
 from .data import Data
 from .grid import AXES, SIDES, Grid
 
@@ -78,6 +78,7 @@ class Split:
     (0.5,)
     """
 
+    @suggests_keywords
     def __init__(self, *pieces: Any, along: str | None = None):
         self.conditions, self.breaks = pieces[::2], pieces[1::2]
         self.along = along if along is None else choice("along", along, AXES)

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from ._checks import choice
+from ._checks import choice, suggests_keywords
 from .schemes.cells import Cells
 from .schemes.reading import exact
 
@@ -110,6 +110,7 @@ class Classification:
         return self._words(formula) + "."
 
 
+@suggests_keywords
 def classify(equation: Any, unknown: Any = None) -> Classification:
     """Classify a PDE by the signs of the eigenvalues of its second-order terms.
 
@@ -144,6 +145,8 @@ def classify(equation: Any, unknown: Any = None) -> Classification:
         if len(found) > 1:
             raise ValueError(f"The unknown could be any of {found}. Name it: unknown={found[0]}.")
         unknown = found[0] if found else None
+    elif not isinstance(unknown, AppliedUndef):
+        raise TypeError(f"unknown must be a function such as u(x, t), not {unknown!r:.60}.")
     taken = [d for d in taken if d.expr == unknown]
     if not taken:
         raise ValueError(

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ._checks import Array, real_array
+from ._checks import Array, real_array, suggests_keywords
 from .display import Table
 
 if TYPE_CHECKING:
@@ -47,6 +47,7 @@ class OrderStudy:
         return self._table()._repr_markdown_()
 
 
+@suggests_keywords
 def order_study(
     error: Callable[[Any], float] | Sequence[float], steps: Sequence[float] | Array
 ) -> OrderStudy:

@@ -107,6 +107,19 @@ def sample_points(name: str, data: Data, points: Array) -> Array:
     return np.array(Sampler(name, data, list(coordinates), scattered=True)())
 
 
+def velocity_components(velocity: Data, ndim: int) -> list[Data]:
+    """Return the data of a velocity along each axis, or nothing for a medium at rest."""
+    listed = isinstance(velocity, tuple | list) or getattr(velocity, "ndim", 0) in (1, ndim + 1)
+    per_axis = listed and len(velocity) == ndim
+    items = list(velocity) if per_axis else [velocity]
+    if all(isinstance(item, int | float | np.number) and item == 0 for item in items):
+        return []
+    if ndim > 1 and not per_axis:
+        example = (1,) + (0,) * (ndim - 1)
+        raise ValueError(f"velocity needs {ndim} components, one item per axis, as in {example}.")
+    return items
+
+
 def compact(values: Array) -> Array:
     """Shrink to length 1 each axis along which a broadcast array only repeats itself."""
     return values[(..., *(slice(None) if stride else slice(1) for stride in values.strides))]

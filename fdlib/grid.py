@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ._checks import Array, choice, fits_in_memory, is_sympy, real_array
+from ._checks import Array, choice, fits_in_memory, is_sympy, real_array, suggests_keywords
 
 AXES = ("x", "y", "z")
 SIDES = (("left", "right"), ("bottom", "top"), ("back", "front"))
@@ -32,6 +32,7 @@ class Grid:
     ((4, 3), 1.0, 0.5)
     """
 
+    @suggests_keywords
     def __init__(self, x: Any, y: Any = None, z: Any = None, *, geometry: str = "cartesian"):
         if y is None and z is not None:
             raise ValueError("z is given without y. Give the axes in the order x, y, z.")
@@ -116,6 +117,12 @@ def as_grid(grid: object) -> Grid:
     if not isinstance(grid, Grid):
         raise TypeError(f"grid must be a Grid, not {type(grid).__name__}: write Grid(nodes).")
     return grid
+
+
+def room_for(grid: Grid, fields: int, cure: str = "Use fewer nodes.") -> None:
+    """Refuse a grid on which a method's work arrays, so many floats per node, would not fit."""
+    what = f"The work arrays for {' × '.join(f'{n:,}' for n in as_grid(grid).shape)} nodes"
+    fits_in_memory(what, (fields, *grid.shape), cure)
 
 
 def evenly_spaced(nodes: Array) -> bool:

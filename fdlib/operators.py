@@ -13,7 +13,7 @@ from . import line
 from ._checks import Array
 from .boundary import Conditions, Dirichlet, Neumann, Periodic, Robin, by_side
 from .data import Data, Sampler, compact, exactly, is_formula
-from .grid import GEOMETRIES, SIDES, Grid, as_grid
+from .grid import GEOMETRIES, SIDES, Grid, as_grid, room_for
 
 
 class Operator:
@@ -153,6 +153,7 @@ class Operator:
 
     def matrix(self, t: float = 0.0) -> sparse.csr_array:
         """Return A as a sparse matrix, which acts on ``v.ravel(order="F")``."""
+        room_for(self.grid, 45)
         rows, columns, values = self.entries(t)
         return sparse.csr_array((values, (rows, columns)), shape=(math.prod(self.shape),) * 2)
 

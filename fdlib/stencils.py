@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ._checks import Array, is_sympy, number, positive, real_array, whole
+from ._checks import Array, is_sympy, number, positive, real_array, suggests_keywords, whole
 from .grid import Grid, evenly_spaced
 
 
@@ -85,6 +85,7 @@ class Stencil:
         return rf"$\displaystyle {formula} = {right} + \cdots$"
 
 
+@suggests_keywords
 def stencil(derivative: int, offsets: Iterable[Any]) -> Stencil:
     """Return the most accurate formula for a derivative at x from the nodes x + offsets·h.
 
@@ -127,6 +128,7 @@ def _common_type(offsets: tuple[Any, ...]) -> tuple[list[Any], Any]:
     return [Fraction(number("offsets", offset)) for offset in offsets], float
 
 
+@suggests_keywords
 def derivative(values: Any, x: Any, n: int = 1, accuracy: int = 2, *, axis: int = 0) -> Array:
     """Return the n-th derivative of sampled values at every node, the ends included.
 
@@ -148,7 +150,7 @@ def derivative(values: Any, x: Any, n: int = 1, accuracy: int = 2, *, axis: int 
     """
     width = whole("n", n, 1) + whole("accuracy", accuracy, 1)
     u = real_array("values", values)
-    if not -u.ndim <= axis < u.ndim:
+    if not u.ndim or whole("axis", axis, -u.ndim) >= u.ndim:
         raise ValueError(f"values has {u.ndim} axes, so it has no axis {axis}. Give an array.")
     u = np.moveaxis(u, axis, -1)
     count = u.shape[-1]

@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 
 from . import _limits, _tables
-from ._checks import Array, choice, positive
+from ._checks import Array, choice, positive, suggests_keywords
 from .advection import named_table
 from .boundary import Conditions, Dirichlet, Neumann, Periodic, Robin, by_side
 from .data import Data, Sampler, compact, sample
-from .grid import Grid, as_grid
+from .grid import Grid, as_grid, room_for
 from .operators import Operator
 from .solution import Evolution
 from .stepping import Clock, march
@@ -35,6 +35,7 @@ class Vibration(Evolution):
     energy: Array
 
 
+@suggests_keywords
 def solve_wave(
     grid: Grid,
     u0: Data,
@@ -79,7 +80,8 @@ def solve_wave(
     >>> run.final, run.energy
     (array([0., 1., 0., 0., 0., 1., 0.]), array([1., 1., 1.]))
     """
-    clock, string = Clock(t_end, dt), _Medium(as_grid(grid), bc, speed, source)
+    room_for(grid, 28 if as_grid(grid).ndim == 1 else 17)
+    clock, string = Clock(t_end, dt), _Medium(grid, bc, speed, source)
     first = string.operator.impose(sample("u0", u0, grid.axes, t=0.0))
     velocity = sample("v0", v0, grid.axes, t=0.0)
     if _tables.is_scheme(scheme):
@@ -182,6 +184,7 @@ def _table_stepper(
     return _tables.stepper(step, start, first, clock)
 
 
+@suggests_keywords
 def solve_wave_system(
     grid: Grid,
     f0: Data,
@@ -217,6 +220,7 @@ def solve_wave_system(
     (array([0., 1., 0., 1., 0.]), array([ 0., -1.,  0.,  1.,  0.]))
     """
     clock, dx = Clock(t_end, dt), _tables.even_step(as_grid(grid), "solve_wave_system")
+    room_for(grid, 16)
     c, sides = positive("speed", speed), by_side(bc, grid)
     table_at = named_table(choice("scheme", scheme, ("upwind", "lax", "lax-wendroff")), c / dx)
     first = np.array([sample(name, u, grid.axes, t=0.0) for name, u in (("f0", f0), ("g0", g0))])

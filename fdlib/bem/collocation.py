@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import Array
+from .._checks import Array, flag
 from .surface import Surface
 
 
@@ -64,9 +64,7 @@ def by_side(surface: Surface, bc: Any) -> list[tuple[str, Array, Any]]:
 
 def check_domain(surface: Surface, exterior: bool) -> None:
     """Refuse a domain that is not in one piece."""
-    if not isinstance(exterior, bool | np.bool_):
-        raise TypeError(f"exterior must be True or False, not {exterior!r}.")
-    if exterior and surface._holes:
+    if flag("exterior", exterior) and surface._holes:
         raise ValueError("The body has a hole, which the outside does not reach. Leave it out.")
     if not exterior and surface._bodies > 1:
         raise ValueError(

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from scipy.linalg import null_space
 
-from .._checks import Array, choice
+from .._checks import Array, choice, flag, suggests_keywords
 from ..boundary import Dirichlet
 from ..data import Data, is_formula, sample_points
 from ..fem.elasticity import Pressure, Traction
@@ -46,6 +46,7 @@ class ElasticSolution(OnSurface):
         return lam * dilation * np.eye(self.surface.ndim) + mu * (slope + slope.swapaxes(-2, -1))
 
 
+@suggests_keywords
 def solve_elasticity(
     surface: Surface,
     bc: Any,
@@ -108,7 +109,7 @@ def solve_elasticity(
     level = np.tile(np.eye(d)[:, held], (len(surface), 1))
 
     check_size(len(areas), len(areas), 4)
-    kernel = partial(_influence, surface, mu, nu, sloped)
+    kernel = partial(_influence, surface, mu, nu, flag("sloped", sloped))
     G, H = kernel(surface.centres)
     check_simple(H[::d, ::d].sum(axis=1), 0)
     if exterior:

@@ -12,15 +12,17 @@ import numpy as np
 from scipy.spatial.distance import cdist
 
 from .._checks import Array
+from ..stepping import progress
 
 #: So many pairs of a point and a panel are treated at once: their arrays then stay in the cache.
 PAIRS = 12_000
 
 
 def blocks(points: Sized, panels: Sized) -> Iterator[slice]:
-    """Yield slices that cut the points into blocks."""
+    """Yield slices that cut the points into blocks, with a progress bar if the work is long."""
     step = max(1, PAIRS // len(panels))
-    return (slice(start, start + step) for start in range(0, len(points), step))
+    for k in progress(-(-len(points) // step), "block"):
+        yield slice(k * step, (k + 1) * step)
 
 
 class Panels:

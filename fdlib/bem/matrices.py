@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from scipy.spatial.distance import cdist
 
-from .._checks import Array, fits_in_memory, number
+from .._checks import Array, fits_in_memory, number, suggests_keywords
 from ..boundary import Dirichlet, Neumann
 from .integrals import Panels, blocks
 from .surface import Surface, as_points, as_surface
@@ -13,6 +13,7 @@ from .surface import Surface, as_points, as_surface
 Mirror = Dirichlet | Neumann | None
 
 
+@suggests_keywords
 def influence(
     surface: Surface, points: Any = None, *, wavenumber: float = 0, mirror: Mirror = None
 ) -> tuple[Array, Array]:
@@ -61,6 +62,7 @@ def influence(
     return S.reshape(*shape, -1), K.reshape(*shape, -1)
 
 
+@suggests_keywords
 def free_term(surface: Surface, points: Any) -> Array:
     """Return -∮ ∂G/∂n: 1 in the body, 1/2 on a panel, 0 outside, and angle/full angle at a corner.
 

@@ -4,10 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import Array, number, positive, real_array
+from .._checks import Array, number, positive, real_array, suggests_keywords
 from .surface import as_points
 
 
+@suggests_keywords
 def kelvin(points: Any, *, young: float, poisson: float) -> tuple[Array, Array]:
     """Return U[..., k, i] and Σ[..., k, i, j] for a force along axis k at the origin of all space.
 
@@ -38,6 +39,7 @@ def kelvin(points: Any, *, young: float, poisson: float) -> tuple[Array, Array]:
     return U.reshape(*shape, d, d), stress.reshape(*shape, d, d, d)
 
 
+@suggests_keywords
 def boussinesq(points: Any, *, young: float, poisson: float) -> tuple[Array, Array]:
     """Return u[..., i] and σ[..., i, j] for a force along z at the origin of the solid z ≥ 0.
 

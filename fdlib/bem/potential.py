@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import Array, is_sympy, positive, warn, whole
+from .._checks import Array, is_sympy, positive, suggests_keywords, warn, whole
 from ..boundary import Conditions, Dirichlet, Neumann, Robin
 from ..data import Data, is_formula, sample_points
 from .collocation import Given, by_side, check_domain, out_of_balance, solve_bordered
@@ -21,6 +21,7 @@ from .surface import Surface, as_surface
 from .volume import volume_integral, volume_potential
 
 
+@suggests_keywords
 def solve_laplace(
     surface: Surface,
     bc: Conditions,
@@ -57,6 +58,7 @@ def solve_laplace(
     return _solve(surface, bc, exterior, _ambient(ambient, exterior, sample_points), mirror)
 
 
+@suggests_keywords
 def solve_poisson(
     surface: Surface, bc: Conditions, *, source: Data = 0, conductivity: float = 1, gauss: int = 8
 ) -> Solution:
@@ -83,6 +85,7 @@ def solve_poisson(
     return _solve(surface, bc, False, potential, None, (net / k, gross / k))
 
 
+@suggests_keywords
 def solve_helmholtz(
     surface: Surface,
     bc: Conditions,

@@ -5,11 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import Array, fits_in_memory, positive, real_array, whole
+from .._checks import Array, fits_in_memory, positive, real_array, suggests_keywords, whole
 from ..grid import SIDES, Grid, as_grid
 from .surface import Surface
 
 
+@suggests_keywords
 def polygon(corners: Any, panels: Any = 1, sides: Any = "boundary") -> Surface:
     """Return the closed polygon through the corners, with each edge cut into equal panels.
 
@@ -39,6 +40,7 @@ def polygon(corners: Any, panels: Any = 1, sides: Any = "boundary") -> Surface:
     return Surface(start[edge] + fractions * edges[edge], np.c_[k, np.roll(k, -1)], names)
 
 
+@suggests_keywords
 def circle(panels: int, radius: float = 1, centre: Any = (0, 0), side: str = "rim") -> Surface:
     """Return a regular polygon with its vertices on a circle, anticlockwise from the x axis.
 
@@ -51,6 +53,7 @@ def circle(panels: int, radius: float = 1, centre: Any = (0, 0), side: str = "ri
     return Surface(_placed(unit, radius, centre), np.c_[k, np.roll(k, -1)], side)
 
 
+@suggests_keywords
 def sphere(panels: int, radius: float = 1, centre: Any = (0, 0, 0), side: str = "rim") -> Surface:
     """Return 20, 80, 320, 1280, ... triangles with their vertices on a sphere.
 
@@ -77,6 +80,7 @@ def sphere(panels: int, radius: float = 1, centre: Any = (0, 0, 0), side: str = 
     return Surface(vertices, np.arange(len(vertices)).reshape(-1, 3), side)
 
 
+@suggests_keywords
 def boundary_of(grid: Grid) -> Surface:
     """Return the boundary of a 2-D or 3-D grid, with the grid's nodes and the names of its sides.
 
@@ -101,7 +105,7 @@ def boundary_of(grid: Grid) -> Surface:
 
 
 def _for_each_edge(name: str, given: Any, edges: int) -> list[Any]:
-    values = list(given) if np.ndim(given) else [given] * edges
+    values = list(given) if np.ndim(np.asarray(given, dtype=object)) else [given] * edges
     if len(values) != edges:
         raise ValueError(f"{name} has {len(values)} entries, but the polygon has {edges} edges.")
     return values

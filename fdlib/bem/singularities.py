@@ -8,12 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import Array
+from .._checks import Array, flag, suggests_keywords
 from ..data import Data, sample_points
 from .matrices import Mirror, influence
 from .surface import Surface, as_surface
 
 
+@suggests_keywords
 def layer_potential(
     surface: Surface, points: Any, *, sources: Data = 0, doublets: Data = 0, mirror: Mirror = None
 ) -> Array:
@@ -33,6 +34,7 @@ def layer_potential(
     return -S @ sigma - K @ mu
 
 
+@suggests_keywords
 def source_doublet_matrices(
     surface: Surface, *, exterior: bool = False, wavenumber: float = 0, mirror: Mirror = None
 ) -> tuple[Array, Array]:
@@ -50,5 +52,5 @@ def source_doublet_matrices(
     """
     S, D = influence(surface, wavenumber=wavenumber, mirror=mirror)
     D *= -1
-    D[np.diag_indices_from(D)] += 0.5 if exterior else -0.5
+    D[np.diag_indices_from(D)] += 0.5 if flag("exterior", exterior) else -0.5
     return D, S

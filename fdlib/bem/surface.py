@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from .._checks import Array, choice, real_array
+from .._checks import Array, choice, real_array, suggests_keywords
 from ..data import Data, sample_points
 from .integrals import Panels, blocks
 
@@ -44,6 +44,7 @@ class Surface:
     (6.0, [0.6, 0.8])
     """
 
+    @suggests_keywords
     def __init__(self, vertices: Any, panels: Any, sides: Any = "boundary"):
         self.vertices, self.panels, self._names = _read(vertices, panels, sides)
         self.ndim: int = self.vertices.shape[1]

@@ -4,10 +4,10 @@ from functools import partial
 
 import numpy as np
 
-from .._checks import choice, fits_in_memory, number
+from .._checks import choice, number, suggests_keywords
 from ..boundary import Conditions
 from ..data import Data
-from ..grid import Grid
+from ..grid import Grid, room_for
 from ..solution import Solution
 from .admissibility import check_steps
 from .classical import three_point, upwind
@@ -27,6 +27,7 @@ _METHODS: dict[str, Method] = {
 }
 
 
+@suggests_keywords
 def solve_bvp(
     grid: Grid,
     bc: Conditions,
@@ -85,11 +86,10 @@ def solve_bvp(
         if not 0 <= theta <= 1:
             raise ValueError(f"theta must lie between 0 (backward) and 1 (forward), not {theta:g}.")
         method = partial(three_point, forward=theta)
+    room_for(grid, {"hermitian": 200, "mehrstellen": 60}.get(scheme, 17))
     problem = describe(grid, bc, a, b, c, f)
     if method in (mehrstellen, hermitian):
         _refuse_low_order_ends(problem, scheme)
-        floats = 200 if method is hermitian else 60  # per node, at the peak
-        fits_in_memory(f"The {scheme} system", (len(problem.x), floats), "Use fewer nodes.")
     check_steps(problem, scheme, theta)
     try:
         return Solution(grid, zero_mean(problem, method) if problem.floating else method(problem))

@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import Array, real_array, whole
+from .._checks import Array, flag, real_array, suggests_keywords, whole
 from ..linalg.banded import periodic_tridiagonal
 from ..linalg.tridiagonal import thomas
 from ..line import either_side
@@ -72,6 +72,7 @@ def _on_parabolas(s: Array, a: Any, b: Any, c: Any, q: Array) -> Array:
     return (common + s * (q * b).sum(axis=0)) / _cubic_slopes(s) + q * c
 
 
+@suggests_keywords
 def compact_derivative(
     values: Any, x: Any, n: int = 1, *, periodic: bool = False, axis: int = 0
 ) -> Array:
@@ -107,7 +108,7 @@ def compact_derivative(
     explicit = np.moveaxis(derivative(values, x, n, accuracy=4, axis=axis), axis, 0)
     u = np.moveaxis(real_array("values", values), axis, 0).reshape(len(explicit), -1)
     x = real_array("x", x)
-    nodes, offsets = molecules(x if x.ndim else x * np.arange(len(u)), periodic)
+    nodes, offsets = molecules(x if x.ndim else x * np.arange(len(u)), flag("periodic", periodic))
     r, (lower, diag, upper) = relation(offsets, n == 2, n == 1, 0)
     rhs = (r[..., None] * u[nodes]).sum(axis=0)
     result = explicit.reshape(u.shape)

@@ -7,13 +7,14 @@ from typing import Any
 import numpy as np
 from scipy.fft import dst
 
-from .._checks import Array, number, positive, real_array
+from .._checks import Array, number, positive, real_array, suggests_keywords
 from ..data import Data, sample
 
 SAMPLES = 2**15  # intervals on which the data are integrated, and the most terms of a series
 DECAY = 37  # a term damped by exp(-37) is below round-off
 
 
+@suggests_keywords
 def rod(
     u0: Data, *, length: float = 1, left: float = 0, right: float = 0, diffusivity: float = 1
 ) -> Callable[[Any, Any], Array]:
@@ -46,6 +47,7 @@ def rod(
     return u
 
 
+@suggests_keywords
 def plate(
     *,
     width: float = 1,

@@ -9,13 +9,14 @@ import numpy as np
 from scipy import special
 from scipy.optimize import brentq
 
-from .._checks import Array, number, positive
+from .._checks import Array, number, positive, suggests_keywords
 from ..data import Data, sample
 from .fourier import DECAY, _within
 
 PANELS, POINTS = 1000, 8  # of the Gauss rule for the coefficients: a panel for each half wave
 
 
+@suggests_keywords
 def cylinder(
     u0: Data,
     *,
@@ -44,6 +45,7 @@ def cylinder(
     return _series(1, special.j0, special.j1, u0, radius, surface, diffusivity, h)
 
 
+@suggests_keywords
 def sphere(
     u0: Data,
     *,

@@ -108,7 +108,7 @@ def stiffness(mesh: Mesh, law: Law, gauss: int) -> sparse.csr_array:
     xi, weights = _rule(mesh, gauss, *(data for data, _, _ in law.moduli.values()))
     moduli, slopes = law.sample(Points(mesh, xi)), mesh.element.slopes(xi)
     size, count = mesh.cells.shape[1] * law.width, len(mesh.cells)
-    fits_in_memory("The element matrices", (2, size, size, count), "Take a coarser mesh.")
+    fits_in_memory("The element matrices", (4, size, size, count), "Take a coarser mesh.")
     local = np.empty((size, size, count))
     for block in blocks(count):
         det, dN = gradients(mesh.nodes, mesh.cells[block], slopes)

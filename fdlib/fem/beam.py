@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.polynomial import polynomial
 
-from .._checks import Array
+from .._checks import Array, suggests_keywords
 from ..data import Data, sample_points
 from .assembly import Law, Points, add_matrices, add_vectors, unknowns
 from .mesh import Mesh, as_mesh
@@ -23,6 +23,7 @@ HERMITE = np.array([[1, 0, -3, 2], [0, 1, -2, 1], [0, 0, 3, -2], [0, 0, -1, 1]])
 GAUSS = 5
 
 
+@suggests_keywords
 def assemble_beam(
     mesh: Mesh, *, rigidity: Data, load: Data = 0, forces: Mapping[int, Any] | None = None
 ) -> System:

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import Array, choice
+from .._checks import Array, choice, suggests_keywords
 from ..data import Data
 from .assembly import Law, Side, load_vector, stiffness
 from .mesh import Mesh, as_mesh
@@ -31,6 +31,7 @@ class Pressure:
     p: Data
 
 
+@suggests_keywords
 def assemble_elasticity(
     mesh: Mesh,
     *,

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import Array
+from .._checks import Array, suggests_keywords
 from .elements import ELEMENTS, cofactors, jacobian
 from .mesh import Mesh, _among
 
@@ -13,6 +13,7 @@ _KINDS = {"line": "L2", "triangle": "T3", "quad": "Q4", "tetra": "T4", "hexahedr
 _MIRRORED = {"L2": [1, 0], "T3": [0, 2, 1], "Q4": [0, 3, 2, 1]}
 
 
+@suggests_keywords
 def read_gmsh(path: str | os.PathLike[str]) -> Mesh:
     """Return the mesh in a ``.msh`` file of version 2.2 or 4.1. It needs the `mesh` extra.
 
@@ -20,6 +21,10 @@ def read_gmsh(path: str | os.PathLike[str]) -> Mesh:
     a group without a name is known by its number, as text. Nodes that no element uses are
     dropped, and a surface that was drawn clockwise is turned over.
     """
+    if not isinstance(path, str | os.PathLike):
+        raise TypeError(f"path must be the name of a .msh file, not {path!r:.60}.")
+    if not os.path.isfile(path):
+        raise FileNotFoundError(f"There is no file {os.path.abspath(path)}. Check the path.")
     file = _read(path)
     ndim = max((block.dim for block in file.cells), default=0)
     kinds = sorted({block.type for block in file.cells if block.dim == ndim})

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._checks import Array, choice, is_sympy, real_array
+from .._checks import Array, choice, is_sympy, real_array, suggests_keywords
 from ..data import Data, sample_points
 from .elements import ELEMENTS, Element, blocks, cofactors, jacobian
 
@@ -43,6 +43,7 @@ class Mesh:
     (Mesh(4 nodes, 2 T3 elements; sides: base), array([0, 1]))
     """
 
+    @suggests_keywords
     def __init__(self, nodes: Any, cells: Any, sides: Mapping[str, Any] | None = None):
         self.nodes = coordinates(nodes)
         self.cells = connections("cells", cells, len(self.nodes))

@@ -6,7 +6,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from .._checks import Array, warn
+from .._checks import Array, suggests_keywords, warn
 from ..boundary import Conditions, Neumann, Robin
 from ..data import Data
 from .assembly import Law, Side, load_vector, stiffness
@@ -19,6 +19,7 @@ from .system import System
 REPORTED, REFUSED = 1e-4, 1e-2
 
 
+@suggests_keywords
 def assemble_poisson(
     mesh: Mesh, *, source: Data = 0, conductivity: Data = 1, gauss: int = 2
 ) -> System:
@@ -48,6 +49,7 @@ def assemble_poisson(
     return _Conduction(mesh, K, load_vector(mesh, "source", source, gauss), law)
 
 
+@suggests_keywords
 def solve_poisson(
     mesh: Mesh, bc: Conditions, *, source: Data = 0, conductivity: Data = 1
 ) -> Solution:
@@ -64,6 +66,7 @@ def solve_poisson(
     return assemble_poisson(mesh, source=source, conductivity=conductivity).constrain(bc).solve()
 
 
+@suggests_keywords
 def assemble_bar(
     mesh: Mesh, *, rigidity: Data, load: Data = 0, forces: Mapping[int, float] | None = None
 ) -> System:

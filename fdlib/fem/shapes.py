@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import Array, choice, fits_in_memory, positive, real_array, whole
+from .._checks import Array, choice, fits_in_memory, positive, real_array, suggests_keywords, whole
 from ..grid import AXES, SIDES
 from .elements import ELEMENTS
 from .mesh import Mesh
@@ -17,6 +17,7 @@ _PIECES = {
 }
 
 
+@suggests_keywords
 def interval(x: Any) -> Mesh:
     """Return segments between the nodes x, with the sides "left" and "right".
 
@@ -26,6 +27,7 @@ def interval(x: Any) -> Mesh:
     return _lattice([x], "L2")
 
 
+@suggests_keywords
 def rectangle(x: Any, y: Any, element: str = "T3") -> Mesh:
     """Return a rectangle of "T3" or "Q4" elements, with the nodes and the sides of ``Grid(x, y)``.
 
@@ -37,6 +39,7 @@ def rectangle(x: Any, y: Any, element: str = "T3") -> Mesh:
     return _lattice([x, y], choice("element", element, ("T3", "Q4")))
 
 
+@suggests_keywords
 def box(x: Any, y: Any, z: Any, element: str = "H8") -> Mesh:
     """Return a box of "H8" or "T4" elements, with the nodes and the sides of ``Grid(x, y, z)``.
 
@@ -46,6 +49,7 @@ def box(x: Any, y: Any, z: Any, element: str = "H8") -> Mesh:
     return _lattice([x, y, z], choice("element", element, ("H8", "T4")))
 
 
+@suggests_keywords
 def l_shape(n: int, element: str = "T3") -> Mesh:
     """Return the square [-1, 1]² without its quarter x > 0, y > 0, with steps of 1/n.
 
@@ -57,6 +61,7 @@ def l_shape(n: int, element: str = "T3") -> Mesh:
     return rectangle(x, x, element).without(lambda x, y: (x > 0) & (y > 0), "notch")
 
 
+@suggests_keywords
 def disc(rings: int, radius: float = 1) -> Mesh:
     """Return a disc about the origin, made of so many rings of triangles. Its side is "rim".
 
@@ -76,7 +81,7 @@ def disc(rings: int, radius: float = 1) -> Mesh:
 def _lattice(given: list[Any], element: str) -> Mesh:
     axes = [_axis(name, nodes) for name, nodes in zip(AXES, given, strict=False)]
     shape = tuple(map(len, axes))
-    _check_size(math.prod(shape))
+    _check_size(math.prod(shape), 240 if element == "T4" else 100)
     nodes = np.stack(np.meshgrid(*axes, indexing="ij"), axis=-1).reshape(-1, len(axes))
     numbers = np.arange(len(nodes), dtype=np.int32).reshape(shape)
     corners = np.array(ELEMENTS[("L2", "Q4", "H8")[len(axes) - 1]].corners)
@@ -99,5 +104,6 @@ def _axis(name: str, nodes: Any) -> Array:
     return axis
 
 
-def _check_size(nodes: int) -> None:
-    fits_in_memory(f"A mesh of {nodes:,} nodes", (nodes, 40), "Take fewer nodes.")
+def _check_size(nodes: int, floats: int = 100) -> None:
+    """Refuse a mesh that takes so many floats per node to build and to find the boundary of."""
+    fits_in_memory(f"A mesh of {nodes:,} nodes", (nodes, floats), "Take fewer nodes.")

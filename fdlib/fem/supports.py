@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.linalg import splu
 
 from .._checks import Array, is_sympy, real_array, whole
 from ..boundary import Dirichlet
 from ..data import Data, sample_points
+from ..linalg.direct import factor_lu
 
 SOFTEST = 1e-14  # a relative stiffness below this cannot be told from round-off
 
@@ -104,11 +104,12 @@ def mechanism(node: int) -> ValueError:
 
 def _factor(A: Any, nodes: Array) -> Any:
     """Factor a matrix with a unit diagonal, unless some motion meets no stiffness."""
+    cure = "Take a coarser mesh."
     options = {"permc_spec": "MMD_AT_PLUS_A", "diag_pivot_thresh": 0.01}
     try:
-        lu = splu(A, **options, options={"SymmetricMode": True})
+        lu = factor_lu(A, cure, **options, options={"SymmetricMode": True})
     except RuntimeError:  # exactly singular: shift it, so as to find out which node moves
-        lu = splu(A + SOFTEST * sparse.eye_array(len(nodes), format="csc"))
+        lu = factor_lu(A + SOFTEST * sparse.eye_array(len(nodes)), cure)
     motion = np.random.default_rng(0).normal(size=len(nodes))
     for _ in range(2):  # inverse iteration turns any motion into the softest one
         motion = lu.solve(motion)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from scipy import sparse
 
-from .._checks import Array, choice, fits_in_memory, real_array
+from .._checks import Array, choice, fits_in_memory, real_array, suggests_keywords
 from ..boundary import Dirichlet
 from ..data import Data, is_formula, sample_points
 from .assembly import unknowns
@@ -47,6 +47,7 @@ class Truss:
     array([ 45., 125.,  45.])
     """
 
+    @suggests_keywords
     def __init__(
         self, nodes: Any, bars: Any, supports: Mapping[int, Dirichlet], *, rigidity: Data = 1
     ):
@@ -110,6 +111,7 @@ class Truss:
         _, rank, right = self._svd
         return right[rank:].T.copy()
 
+    @suggests_keywords
     def solve(
         self,
         forces: Mapping[int, Any] | None = None,

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from .. import _tables
-from .._checks import Array, choice, number
+from .._checks import Array, choice, number, suggests_keywords
 from ..boundary import Conditions
 from ..data import Data
 from ..grid import Grid
@@ -21,6 +21,7 @@ __all__ = ["solve_heat"]
 THETA_FAMILY = (*THETAS, "ftcs", "upwind", "theta", "damped-crank-nicolson")
 
 
+@suggests_keywords
 def solve_heat(
     grid: Grid,
     u0: Data,

@@ -6,8 +6,8 @@ import numpy as np
 
 from .._checks import Array
 from ..boundary import Conditions, Dirichlet
-from ..data import Data, sample
-from ..grid import Grid, as_grid
+from ..data import Data, sample, velocity_components
+from ..grid import Grid, as_grid, room_for
 from ..operators import Operator
 
 
@@ -36,7 +36,8 @@ class HeatProblem:
         upwind: bool = False,
     ):
         self.grid = as_grid(grid)
-        components = _components(velocity, grid.ndim)
+        room_for(grid, 22 if grid.ndim == 1 else 9)
+        components = velocity_components(velocity, grid.ndim)
         self.operator = Operator(
             grid, bc, ("diffusivity", diffusivity), components, upwind=upwind, timed=True
         )
@@ -82,15 +83,3 @@ class HeatProblem:
             g: list[Any] = [side(t) for side in self.operator.g.values()] or [None, None]
             self.operator.lines(t)[0].fill(self._field, *g)
         return self._field
-
-
-def _components(velocity: Data, ndim: int) -> list[Data] | None:
-    """Return one item of data per axis, or None for a medium at rest."""
-    if np.isscalar(velocity) and velocity == 0:
-        return None
-    listed = isinstance(velocity, tuple | list) or getattr(velocity, "ndim", 0) in (1, ndim + 1)
-    if listed and len(velocity) == ndim:
-        return list(velocity)
-    if ndim > 1:
-        raise ValueError(f"velocity needs one item per axis, such as {(1,) + (0,) * (ndim - 1)}.")
-    return [velocity]

@@ -98,9 +98,10 @@ def factor_line(weights: Weights, step: float) -> Solver:
 
 
 def _factor_sparse(A: sparse.csr_array, step: float) -> Solver:
-    from scipy.sparse.linalg import splu
+    from ..linalg.direct import factor_lu
 
-    factors = splu((sparse.eye_array(A.shape[0]) - step * A).tocsc(), permc_spec="MMD_AT_PLUS_A")
+    cure = "Use scheme='adi', which solves along lines only, or fewer nodes."
+    factors = factor_lu(sparse.eye_array(A.shape[0]) - step * A, cure, permc_spec="MMD_AT_PLUS_A")
     return lambda rhs: factors.solve(rhs.ravel(order="F")).reshape(rhs.shape, order="F")
 
 

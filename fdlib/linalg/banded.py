@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from scipy.linalg import lapack
 
-from .._checks import Array, real_array
+from .._checks import Array, real_array, suggests_keywords
 from .tridiagonal import (
     SINGULAR,
     SMALL_PIVOT,
@@ -21,6 +21,7 @@ from .tridiagonal import (
 )
 
 
+@suggests_keywords
 def cyclic_reduction(lower: Any, diag: Any, upper: Any, rhs: Any) -> Array:
     """Solve a tridiagonal system of any size by removing every second unknown, again and again.
 
@@ -67,6 +68,7 @@ def _reduce(a: Array, b: Array, c: Array, s: Array) -> Array:
     return x[1 : count + 1]
 
 
+@suggests_keywords
 def periodic_tridiagonal(lower: Any, diag: Any, upper: Any, rhs: Any) -> Array:
     """Solve lower[i] x[i-1] + diag[i] x[i] + upper[i] x[i+1] = rhs[i], with x[n] = x[0].
 
@@ -89,6 +91,7 @@ def periodic_tridiagonal(lower: Any, diag: Any, upper: Any, rhs: Any) -> Array:
     return solve_entries([(rows, columns, bands)], checked_rhs(rhs, len(rows)), periodic=True)
 
 
+@suggests_keywords
 def pentadiagonal(lower2: Any, lower: Any, diag: Any, upper: Any, upper2: Any, rhs: Any) -> Array:
     """Solve a system with five diagonals, whose row i ties x[i-2], ..., x[i+2].
 
@@ -116,6 +119,7 @@ def pentadiagonal(lower2: Any, lower: Any, diag: Any, upper: Any, upper2: Any, r
     return solve_entries(entries, checked_rhs(rhs, len(i)))
 
 
+@suggests_keywords
 def block_tridiagonal(lower: Any, diag: Any, upper: Any, rhs: Any) -> Array:
     """Solve lower[i-1] @ x[i-1] + diag[i] @ x[i] + upper[i] @ x[i+1] = rhs[i] for vectors x[i].
 

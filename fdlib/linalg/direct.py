@@ -1,11 +1,12 @@
 """Elimination for sparse systems: LU in an order that limits the fill, and Cholesky in a band."""
 
+import math
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 from scipy.linalg import solveh_banded
-from scipy.sparse.csgraph import reverse_cuthill_mckee
+from scipy.sparse.csgraph import dijkstra, reverse_cuthill_mckee
 from scipy.sparse.linalg import splu
 
 from .._checks import Array, fits_in_memory
@@ -15,6 +16,31 @@ SINGULAR = (
     "The matrix is singular to working precision, so the system has no solution or many. "
     "Every part of the domain needs a side that fixes its level."
 )
+HARMLESS = 20_000  # unknowns whose factors fit anywhere, whatever the mesh
+
+
+def factor_lu(A: Any, cure: str, **options: Any) -> Any:
+    """Return SciPy's sparse factors of A, unless they would not fit in memory."""
+    if A.shape[0] > HARMLESS:
+        what = f"The LU factors for {A.shape[0]:,} unknowns"
+        fits_in_memory(what, (2, expected_fill(A)), cure)  # with their indices, and room to grow
+    return splu(A.tocsc(), **options)
+
+
+def expected_fill(A: Any) -> int:
+    """Estimate the number of entries of L and U, to within a factor of two or so on a mesh.
+
+    Let w be the mean number of unknowns at one distance from a far corner: the size of a cut.
+    Halving the mesh again and again fills in log₂ w copies of A, and dense blocks of the order of
+    w². The constant is fitted to grids and meshes in two and three dimensions.
+    """
+    graph, corner = abs(sparse.csr_array(A)), 0
+    for _ in range(2):
+        distance = dijkstra(graph, unweighted=True, indices=corner)
+        reached = np.flatnonzero(np.isfinite(distance))
+        corner = reached[distance[reached].argmax()]
+    w, per_row = len(reached) / (distance[corner] + 1), graph.nnz / A.shape[0]
+    return int(graph.nnz * math.log2(1 + w) + 560 * w**2 / per_row)
 
 
 def sparse_lu(A: Any, b: Any) -> Array:
@@ -26,8 +52,9 @@ def sparse_lu(A: Any, b: Any) -> Array:
     array([1., 2.])
     """
     A, b = as_system(A, b)
+    order = "MMD_AT_PLUS_A" if _dominant(A) else "COLAMD"
     try:
-        x = splu(A.tocsc(), permc_spec="MMD_AT_PLUS_A" if _dominant(A) else "COLAMD").solve(b)
+        x = factor_lu(A, "Use 'multigrid', or fewer nodes.", permc_spec=order).solve(b)
     except RuntimeError:
         raise np.linalg.LinAlgError(SINGULAR) from None
     return _trusted(A, b, x)

@@ -9,11 +9,12 @@ from scipy import sparse
 from scipy.sparse.linalg import splu
 
 from .. import _speed
-from .._checks import Array, number
+from .._checks import Array, number, suggests_keywords
 from .iteration import MOST_ITERATIONS, TOLERANCE, Iteration, Steps, Task
 from .structure import couplings, jacobi_extent, require_symmetriser
 
 
+@suggests_keywords
 def jacobi(
     A: Any,
     b: Any,
@@ -62,6 +63,7 @@ def jacobi(
     return task.run(task.corrections(lambda r: gain * r), omega)
 
 
+@suggests_keywords
 def gauss_seidel(
     A: Any,
     b: Any,
@@ -84,6 +86,7 @@ def gauss_seidel(
     return task.run(_sweeps(task, 1.0))
 
 
+@suggests_keywords
 def sor(
     A: Any,
     b: Any,
@@ -113,6 +116,7 @@ def sor(
     return task.run(_sweeps(task, omega), omega)
 
 
+@suggests_keywords
 def line_adi(
     A: Any,
     b: Any,
@@ -149,6 +153,7 @@ def line_adi(
     return task.run(task.corrections(estimate_error))
 
 
+@suggests_keywords
 def conjugate_gradients(
     A: Any,
     b: Any,

@@ -5,13 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import Array
+from .._checks import Array, flag, suggests_keywords
 from .iteration import MOST_ITERATIONS, TOLERANCE, Iteration, Task
 from .structure import Matrix, couplings, row_numbers, scale_rows, symmetriser
 
 FEWEST = 8  # so many unknowns are solved directly
 
 
+@suggests_keywords
 def multigrid(
     A: Any,
     b: Any,
@@ -41,14 +42,29 @@ def multigrid(
     17 True
     """
     task = Task("Multigrid", A, b, x0, tol, max_iterations, nodes)
-    return _cycles(task, lambda scaled: _Level(scaled, task.nodes).cycle, accelerate)
+    return _cycles(
+        task, lambda scaled: _Level(scaled, task.nodes).cycle, flag("accelerate", accelerate)
+    )
 
 
-def algebraic_multigrid(A: Any, b: Any, *, max_iterations: int) -> Iteration:
+def algebraic_multigrid(
+    A: Any,
+    b: Any,
+    *,
+    x0: Any = None,
+    tol: float = TOLERANCE,
+    max_iterations: int = MOST_ITERATIONS,
+    nodes: Any = None,
+) -> Iteration:
     """Solve A x = b with the cycles of PyAMG, which finds its coarse grids from A alone."""
-    from pyamg import ruge_stuben_solver
+    try:
+        from pyamg import ruge_stuben_solver
+    except ImportError:
+        raise ImportError(
+            "solver='pyamg' needs the package PyAMG. Run `pip install pyamg`, or use 'multigrid'."
+        ) from None
 
-    task = Task("PyAMG", A, b, None, TOLERANCE, max_iterations, None)
+    task = Task("PyAMG", A, b, x0, tol, max_iterations, nodes)
     return _cycles(task, lambda scaled: ruge_stuben_solver(scaled).aspreconditioner(), True)
 
 

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from scipy.linalg import lapack
 
-from .._checks import Array, real_array
+from .._checks import Array, real_array, suggests_keywords
 
 #: A pivot this much smaller than the diagonal may be nothing but round-off.
 SMALL_PIVOT = 1e-7
@@ -26,6 +26,7 @@ class TridiagonalLU:
     array([1., 1., 1.])
     """
 
+    @suggests_keywords
     def __init__(self, lower: Any, diag: Any, upper: Any):
         bands = checked_diagonals(lower, diag, upper)
         self.size = len(bands[1])
@@ -44,6 +45,7 @@ class TridiagonalLU:
         return finite(x) if check else x
 
 
+@suggests_keywords
 def thomas(lower: Any, diag: Any, upper: Any, rhs: Any) -> Array:
     """Solve a tridiagonal system by elimination, in a time proportional to its size.
 

@@ -1,7 +1,8 @@
 """Diagrams of grids and of the molecules of schemes."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping, Sequence, Sized
+from numbers import Integral
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.markers import TICKDOWN, TICKLEFT, TICKRIGHT, TICKUP
 from numpy.lib.stride_tricks import sliding_window_view
 
-from .._checks import Array, choice, real_array
+from .._checks import Array, choice, is_sympy, number, real_array, suggests_keywords
 from ..data import Data
 from ..display import latex
 from ..grid import Grid, as_grid
@@ -20,6 +21,7 @@ MOST_TICKS = 8
 TICKS = ((TICKLEFT, TICKRIGHT), (TICKDOWN, TICKUP))
 
 
+@suggests_keywords
 def nodes(
     grid: Grid,
     unknowns: Sequence[tuple[int, ...]] | None = None,
@@ -58,9 +60,13 @@ def nodes(
     cells = np.pad(np.column_stack([cells, cells]), [(1, 1), (0, 0)]) if flat else np.pad(cells, 1)
     around = sliding_window_view(cells, (2, 2)).sum(axis=(2, 3))
     if unknowns is None:
-        unknowns = np.argwhere(around.T == 4)[:, ::-1].tolist()
-    places = [(*node, 0)[:2] for node in unknowns]
+        unknowns = np.argwhere(around.T == 4)[:, ::-1][:, : grid.ndim].tolist()
+    places = _places(grid, unknowns)
     labels = range(len(places)) if labels is None else labels
+    if not isinstance(labels, Sized):
+        raise TypeError(f"labels must list one text for each unknown, not {labels!r:.60}.")
+    if not isinstance(sides, Mapping | None):
+        raise TypeError(f"sides must be a dict such as {{'left': 'hot'}}, not {sides!r:.60}.")
     if len(labels) != len(places):
         raise ValueError(f"labels has {len(labels)} items, but there are {len(places)} unknowns.")
 
@@ -73,9 +79,9 @@ def nodes(
     ax.vlines(x[i], y[j], y[j + 1], **thin)
     known = [(x[i], y[j]) for i, j in np.argwhere(around) if (i, j) not in places]
     ax.plot(*np.reshape(known, (-1, 2)).T, "s", color=COLOURS["grey"], ms=6)
-    for (i, j), text in zip(places, labels, strict=True):
+    for place, text in zip(places, labels, strict=True):
         circle = {"boxstyle": "circle", "fc": "white", "ec": COLOURS["blue"], "lw": 1.5}
-        ax.text(x[i], y[j], str(text), ha="center", va="center", size=9, bbox=circle)
+        ax.text(x[place[0]], y[place[1]], str(text), ha="center", va="center", size=9, bbox=circle)
     for side, text in (sides or {}).items():
         _label_side(ax, grid, cells, side, text)
     margin = 0.16 * max(np.ptp(x), np.ptp(y))
@@ -89,6 +95,19 @@ def nodes(
     else:
         ax.set(ylabel=ylabel, ylim=(y[0] - margin, y[-1] + margin), aspect="equal")
     return ax.figure
+
+
+def _places(grid: Grid, unknowns: Any) -> list[tuple[int, ...]]:
+    """Return the indices (i, j) of the unknowns, with j = 0 on a line."""
+    given = real_array("unknowns", unknowns)
+    listed = given.shape[1:] == (grid.ndim,) or given.shape == (0,)
+    indices = given.reshape(-1, grid.ndim) if listed else given
+    if not listed or ((indices < 0) | (indices >= grid.shape) | (indices % 1 != 0)).any():
+        raise ValueError(
+            f"unknowns must list indices of nodes, such as {[(1,) * grid.ndim]}, within the shape "
+            f"{grid.shape} of the grid, but it is {unknowns!r:.60}."
+        )
+    return [(*node, 0)[:2] for node in indices.astype(int).tolist()]
 
 
 def _label_side(ax: Any, grid: Grid, cells: Array, side: Any, text: str) -> None:
@@ -117,6 +136,7 @@ def _label_side(ax: Any, grid: Grid, cells: Array, side: Any, text: str) -> None
     ax.annotate(text, middle, shift, rotation=0 if axis else 90 + 180 * high, **look)
 
 
+@suggests_keywords
 def molecule(
     weights: Mapping[Any, Any], *, indices: str = "in", title: str = "", ax: Any = None
 ) -> Figure:
@@ -131,9 +151,9 @@ def molecule(
         The letters of the two directions: "in" for space and time, "ij" for a plate. The nodes
         to be solved for are filled: the newest level, or else the centre.
     """
-    cells = {(k if isinstance(k, tuple) else (k, 0)): w for k, w in weights.items() if w != 0}
-    if not cells:
-        raise ValueError("weights is empty or all zero, so there is nothing to draw.")
+    cells = _by_offset(weights)
+    if not (isinstance(indices, str) and indices):
+        raise TypeError(f"indices must be letters such as 'in' or 'ij', not {indices!r:.60}.")
     columns, rows = (range(min(*k, 0), max(*k, 0) + 1) for k in zip(*cells, strict=True))
     ax = axes(ax, size=(1.0 + 1.15 * len(columns), 0.7 + 0.85 * len(rows)))
     ax.hlines(rows, columns[0] - 0.4, columns[-1] + 0.4, color="0.8", lw=1, zorder=0)
@@ -153,6 +173,24 @@ def molecule(
     ax.tick_params(length=0)
     ax.spines[:].set_visible(False)
     return ax.figure
+
+
+def _by_offset(weights: Mapping[Any, Any]) -> dict[tuple[int, int], Any]:
+    """Return the weights that are not zero, by their offsets (across, up)."""
+    if not isinstance(weights, Mapping):
+        raise TypeError(f"weights must be a dict such as {{-1: 1, 0: -2}}, not {weights!r:.60}.")
+    cells = {}
+    for key, weight in weights.items():
+        offset = key if isinstance(key, tuple) else (key, 0)
+        if len(offset) != 2 or not all(isinstance(k, Integral) for k in offset):
+            raise TypeError(f"weights has the offset {key!r}. Give one whole number, or two.")
+        if not (isinstance(weight, str) or is_sympy(weight)):
+            number(f"weights[{key}]", weight)
+        if weight != 0:
+            cells[offset] = weight
+    if not cells:
+        raise ValueError("weights is empty or all zero, so there is nothing to draw.")
+    return cells
 
 
 def _index(letter: str, offset: int) -> str:

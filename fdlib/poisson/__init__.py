@@ -1,13 +1,23 @@
 """Poisson's equation -∇·(k∇u) + V·∇u = source, and Laplace's, which has no source."""
 
+import math
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
 from typing import Any
 
-from .._checks import AdmissibilityWarning, choice, is_sympy, warn, whole
+from .._checks import (
+    AdmissibilityWarning,
+    choice,
+    fits_in_memory,
+    flag,
+    is_sympy,
+    suggests_keywords,
+    warn,
+    whole,
+)
 from ..boundary import Conditions, Split
-from ..data import Data, has_parameters
-from ..grid import AXES, Grid, as_grid
+from ..data import Data, has_parameters, velocity_components
+from ..grid import AXES, Grid, as_grid, room_for
 from ..operators import Operator
 from .box import Box
 from .network import Network
@@ -19,6 +29,7 @@ from .system import System
 __all__ = ["System", "assemble_poisson", "solve_laplace", "solve_poisson"]
 
 
+@suggests_keywords
 def assemble_poisson(
     grid: Grid,
     bc: Conditions,
@@ -57,7 +68,7 @@ def assemble_poisson(
     [-20,   4],
     [  4, -20]])
     """
-    flow = _components(velocity, as_grid(grid))
+    flow = velocity_components(velocity, as_grid(grid).ndim)
     upwind = choice("scheme", scheme, ("centred", "upwind")) == "upwind"
     _check_points(points, grid, bool(flow))
     if grid.geometry != "cartesian" and (flow or domain is not None):
@@ -65,18 +76,24 @@ def assemble_poisson(
     conditions = list(bc.values()) if isinstance(bc, Mapping) else [bc]
     if exact is None:
         exact = _wants_exact(grid, [source, conductivity, *flow, *_data(conditions)])
+    if flag("exact", exact):
+        what = f"The exact matrix of {math.prod(grid.shape):,} nodes"
+        fits_in_memory(what, (2, *grid.shape, *grid.shape), "Use fewer nodes, or exact=False.")
     if exact and upwind and has_parameters(flow):
         raise ValueError("scheme='upwind' needs the sign of the velocity. Give its symbols values.")
 
     def network(exact: bool) -> Network:
+        room_for(grid, 45)
         return Network(Shape(grid, bc, domain, exact), source, conductivity, flow, upwind)
 
     rows: Box | Network
     if points == 9:
+        room_for(grid, 70)
         rows = NinePoints(Shape(grid, bc, domain, exact), source, conductivity)
     elif domain is not None or any(isinstance(condition, Split) for condition in conditions):
         rows = network(exact)
     else:
+        room_for(grid, 20 if grid.ndim == 1 else 3)
         k = ("conductivity", conductivity)
         rows = Box(Operator(grid, bc, k, flow, upwind=upwind, exact=exact), source)
     if flow and not upwind and not exact:
@@ -84,6 +101,7 @@ def assemble_poisson(
     return System(rows, network)
 
 
+@suggests_keywords
 def solve_poisson(
     grid: Grid,
     bc: Conditions,
@@ -125,8 +143,9 @@ def solve_poisson(
         How V·∇u is discretised: "centred", which warns if it may oscillate, or "upwind".
     solver, **options
         "auto", the fastest that applies; the direct "lu", "cholesky" or "fft"; or the iterative
-        "jacobi", "gauss-seidel", "sor", "adi", "cg" or "multigrid". These take `tol`,
-        `max_iterations` and a first guess `x0`, and "jacobi" and "sor" take `omega`.
+        "jacobi", "gauss-seidel", "sor", "adi", "cg", "multigrid" or "pyamg" (which needs the
+        package PyAMG). These take `tol`, `max_iterations` and a first guess `x0`, and "jacobi"
+        and "sor" take `omega`.
 
     Notes
     -----
@@ -159,6 +178,7 @@ def solve_poisson(
     return solve_system(system, solver, **options)
 
 
+@suggests_keywords
 def solve_laplace(grid: Grid, bc: Conditions, **options: Any) -> SteadySolution:
     """Solve ∇·(k∇u) = 0. The options are those of `solve_poisson`, without the source.
 
@@ -182,20 +202,6 @@ def _check_points(points: int, grid: Grid, flow: bool) -> None:
         )
     if points == 9 and flow:
         raise ValueError("points=9 takes no velocity. Use points=5 for first-order terms.")
-
-
-def _components(velocity: Data, grid: Grid) -> list[Data]:
-    """Return the data of the velocity along each axis, or nothing if there is no flow."""
-
-    def zero(data: Data) -> bool:
-        return isinstance(data, int | float) and data == 0
-
-    listed = isinstance(velocity, list | tuple) or getattr(velocity, "ndim", 0) > 0
-    if listed and len(velocity) == grid.ndim:
-        return [] if all(map(zero, velocity)) else list(velocity)
-    if grid.ndim == 1 or zero(velocity):
-        return [] if zero(velocity) else [velocity]
-    raise ValueError(f"velocity needs {grid.ndim} components, one per axis, as in (1, 0).")
 
 
 def _warn_if_inadmissible(rows: Box | Network) -> None:

@@ -6,6 +6,7 @@ import numpy as np
 
 from .._checks import Array
 from ..grid import GEOMETRIES
+from ..linalg.direct import factor_lu
 from ..operators import Operator
 from .network import Network
 
@@ -71,11 +72,10 @@ def _with_flow(network: Network) -> tuple[Array, float, float]:
     """
     from scipy.ndimage import distance_transform_edt
     from scipy.sparse import eye_array
-    from scipy.sparse.linalg import spsolve
 
     (A, b), mask = network.system(), network.mask
     first = eye_array(A.shape[0], 1)
-    weights = spsolve((A.T + first @ first.T).tocsc(), first.toarray())
+    weights = factor_lu(A.T + first @ first.T, "Use fewer nodes.").solve(first.toarray()[:, 0])
     weights *= network.volumes.sum() / weights.sum()
     density = np.zeros(mask.shape)
     density.T[mask.T] = weights / network.gather(network.volumes)[mask.ravel(order="F")]

@@ -15,7 +15,7 @@ from scipy import sparse
 from .._checks import Array, ConvergenceWarning, choice, nearest
 from ..boundary import Dirichlet, Periodic
 from ..data import compact, sample
-from ..grid import SIDES
+from ..grid import SIDES, room_for
 from ..linalg import iterative
 from ..linalg.direct import banded_cholesky, sparse_lu
 from ..linalg.iteration import Iteration
@@ -32,6 +32,7 @@ ITERATIVE: dict[str, Callable[..., Iteration]] = {
     "adi": iterative.line_adi,
     "cg": iterative.conjugate_gradients,
     "multigrid": multigrid,
+    "pyamg": algebraic_multigrid,
 }
 FEW = 100  # unknowns that elimination solves at once, and often to the last digit
 #: The number of unknowns from which multigrid beats elimination, by number of axes.
@@ -88,12 +89,13 @@ def solve_system(system: System, solver: str = "auto", **options: Any) -> Steady
 def _check_options(solver: str, options: dict[str, Any]) -> None:
     parameters = inspect.signature(ITERATIVE[solver]).parameters if solver in ITERATIVE else ()
     known = [name for name in parameters if name not in ("A", "b", "nodes")]
-    for name in options:
+    names = [*known, "source", "conductivity", "velocity", "domain", "points", "scheme", "solver"]
+    # A misspelt name comes first: if it is `solver`, the other settings may be right.
+    for name in sorted(options, key=lambda name: not nearest(name, names)):
         if name not in known:
-            names = [*known, "source", "conductivity", "velocity", "domain", "points", "scheme"]
             offer = ", ".join(known) or "none, since only the iterative solvers have any"
             raise TypeError(
-                f"Unknown argument {name!r}.{nearest(name, [*names, 'solver'])} "
+                f"Unknown argument {name!r}.{nearest(name, names)} "
                 f"The settings of solver={solver!r} are: {offer}."
             )
 
@@ -102,6 +104,7 @@ def _by_matrix(
     system: System, solver: str, options: dict[str, Any]
 ) -> tuple[str, Array | Iteration]:
     """Return the name of the solver used, and its result."""
+    room_for(system.grid, 75)
     A, b = Matrix(system.A), system.b
     nodes = np.transpose(np.nonzero(system._mask.T)[::-1])
     pinned = A
@@ -114,6 +117,7 @@ def _by_matrix(
             if isinstance(guess, np.ndarray) and guess.shape == system.grid.shape:
                 guess = np.where(system._mask, guess, 0)  # a field is NaN outside its plate
             options = options | {"x0": sample("x0", guess, system.grid.axes)[tuple(nodes.T)]}
+        A = pinned if solver == "pyamg" else A  # its coarsest grid must not be singular
         return solver, ITERATIVE[solver](A, b, nodes=nodes, **options)
     if solver == "auto" and len(b) >= MANY[system.grid.ndim]:
         # On uneven nodes the strong direction changes from place to place, which PyAMG follows.

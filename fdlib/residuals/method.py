@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import sympy as sp
 
+from .._checks import suggests_keywords
 from ..data import Data, sample
 from ..grid import AXES, Grid
 from ..solution import Solution
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
 SAMPLES = {1: 1001, 2: 101, 3: 31}  # nodes along each axis, for errors and pictures
 
 
+@suggests_keywords
 def assemble(
     operator: Callable[[sp.Expr], sp.Expr],
     f: Data,
@@ -87,6 +89,7 @@ def assemble(
     return System(rows[:, :-1], rows[:, -1], functions, base, limits, images, load)
 
 
+@suggests_keywords
 def solve(
     operator: Callable[[sp.Expr], sp.Expr],
     f: Data,

@@ -1,0 +1,138 @@
+"""What is too large is refused, what is long shows its progress, and memory stays bounded."""
+
+import sys
+import tracemalloc
+
+import numpy as np
+import pytest
+from scipy import sparse
+from scipy.sparse.linalg import splu
+
+import fdlib as fd
+from fdlib import Dirichlet, _checks, stepping
+from fdlib.linalg.direct import expected_fill
+
+COLD = Dirichlet(0)
+BRIEF = {"t_end": 0.2, "dt": 0.1, "save_every": None}
+
+
+def grid(*shape):
+    return fd.Grid(*map(np.arange, shape))
+
+
+def peak(function):
+    """Return the most bytes that were in use at once."""
+    tracemalloc.start()
+    try:
+        function()
+        return tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+
+
+def cube(count):
+    return fd.fem.box(*[np.arange(count)] * 3)
+
+
+#: On a machine with 200 MB free, one field of each of these fits, but not the whole task.
+TOO_LARGE = {
+    "heat": ("work arrays", lambda: fd.solve_heat(grid(3000, 3000), 0, COLD, **BRIEF)),
+    "wave": ("work arrays", lambda: fd.solve_wave(grid(3000, 3000), 0, COLD, **BRIEF)),
+    "system": ("work arrays", lambda: fd.solve_wave_system(grid(2 * 10**6), 0, 0, COLD, **BRIEF)),
+    "advection": (
+        "work arrays",
+        lambda: fd.solve_advection(grid(10**6), 0, COLD, velocity=1, **BRIEF),
+    ),
+    "levels": ("levels", lambda: fd.solve_heat(grid(1000), 0, COLD, t_end=1e6, dt=1)),
+    "bvp": ("work arrays", lambda: fd.solve_bvp(grid(10**6), COLD, scheme="hermitian")),
+    "transforms": ("work arrays", lambda: fd.solve_laplace(grid(4000, 4000), COLD)),
+    "matrix": ("work arrays", lambda: fd.assemble_poisson(grid(1000, 1000), COLD).A),
+    "iteration": ("work arrays", lambda: fd.solve_laplace(grid(1000, 1000), COLD, solver="cg")),
+    "nine points": ("work arrays", lambda: fd.solve_laplace(grid(1000, 1000), COLD, points=9)),
+    "cut": ("work arrays", lambda: fd.solve_laplace(grid(999, 999), COLD, domain=lambda x: x > 9)),
+    "lu": ("LU factors", lambda: fd.solve_laplace(grid(45, 45, 45), COLD, solver="lu")),
+    "implicit": ("LU factors", lambda: fd.solve_heat(grid(45, 45, 45), 0, COLD, **BRIEF)),
+    "cholesky": ("Cholesky", lambda: fd.solve_laplace(grid(40, 40, 40), COLD, solver="cholesky")),
+    "exact": ("exact matrix", lambda: fd.assemble_poisson(grid(100, 100), COLD, exact=True)),
+    "mesh": ("mesh", lambda: cube(200)),
+    "elements": ("element", lambda: fd.fem.assemble_elasticity(cube(30), young=1, poisson=0)),
+    "fem solve": ("LU factors", lambda: fd.fem.solve_poisson(cube(40), COLD)),
+    "panels": ("dense", lambda: fd.bem.solve_laplace(fd.bem.circle(4000), COLD)),
+}
+
+
+@pytest.mark.parametrize("case", TOO_LARGE)
+def test_what_cannot_fit_is_refused_with_the_estimate_and_the_cure(case, monkeypatch):
+    what, request = TOO_LARGE[case]
+    monkeypatch.setattr(_checks, "free_memory", lambda: 2 * 10**8)
+
+    def refused():
+        with pytest.raises(MemoryError, match=rf"{what}.* take [\d.,]+ GB.* 0.2 GB are free. \w+"):
+            request()
+
+    assert peak(refused) < 2 * 10**8
+
+
+@pytest.mark.parametrize("shape", [(5000,), (120, 120), (1000, 12), (20, 20, 20), (40, 40, 6)])
+def test_the_fill_is_foreseen_within_a_factor_of_two(shape):
+    A = fd.assemble_poisson(grid(*shape), COLD).A
+    factors = splu(sparse.csc_array(A), permc_spec="MMD_AT_PLUS_A")
+    assert 0.5 < expected_fill(A) / factors.nnz < 2
+
+
+RUNS = [
+    *((fd.solve_heat, (4000,), {"scheme": s}) for s in ("explicit", "implicit", "dufort-frankel")),
+    *((fd.solve_heat, (64, 64), {"scheme": s}) for s in ("explicit", "crank-nicolson", "adi")),
+    (fd.solve_heat, (4000,), {"diffusivity": lambda t: 1 + np.sin(t) / 2}),
+    (fd.solve_advection, (4000,), {"velocity": 1}),
+    (fd.solve_advection, (4000,), {"velocity": 1, "scheme": "leapfrog"}),
+    (fd.solve_wave, (4000,), {}),
+    (fd.solve_wave, (64, 64), {}),
+    (fd.solve_wave_system, (4000,), {}),
+]
+
+
+@pytest.mark.parametrize(("driver", "shape", "options"), RUNS)
+def test_memory_does_not_grow_with_the_steps(driver, shape, options):
+    start = (1, 0) if driver is fd.solve_wave_system else (1,)
+
+    def used(steps, save_every=None):
+        clock = {"t_end": steps / 8, "dt": 1 / 8, "save_every": save_every}
+        return peak(lambda: driver(grid(*shape), *start, COLD, **clock, **options))
+
+    used(4)  # loads the modules
+    field = 8 * np.prod(shape)
+    assert used(80) - used(20) < field
+    assert used(80, save_every=1) > 80 * field
+
+
+@pytest.mark.parametrize(
+    ("unit", "task"),
+    [
+        ("step", lambda: fd.solve_heat(grid(5), 0, COLD, **BRIEF)),
+        ("iteration", lambda: fd.solve_poisson(grid(5, 5), COLD, source=1, solver="jacobi")),
+        ("block", lambda: fd.bem.solve_laplace(fd.bem.circle(8), COLD)),
+        ("block", lambda: fd.bem.solve_elasticity(fd.bem.sphere(20), COLD, young=1, poisson=0)),
+    ],
+)
+def test_only_a_long_task_shows_a_bar(unit, task, monkeypatch, capsys):
+    for patience, silenced, shown in (np.inf, "", False), (-1, "1", False), (-1, "", True):
+        monkeypatch.setattr(stepping, "QUIET_SECONDS", patience)
+        monkeypatch.setenv("FDLIB_NO_PROGRESS", silenced)
+        task()
+        assert (f"{unit}/s" in capsys.readouterr().err) == shown
+
+
+@pytest.mark.parametrize("bc", [Dirichlet(lambda x, y: x * y), fd.Neumann(0)])
+def test_pyamg_can_be_asked_for_by_name(bc):
+    pytest.importorskip("pyamg")
+    problem = {"grid": grid(21, 15), "bc": bc, "source": lambda x: x - 10}
+    result = fd.solve_poisson(**problem, solver="pyamg", tol=1e-12)
+    assert result.solver == "pyamg"
+    np.testing.assert_allclose(result.u, fd.solve_poisson(**problem, solver="lu").u, atol=1e-7)
+
+
+def test_a_missing_pyamg_is_named(monkeypatch):
+    monkeypatch.setitem(sys.modules, "pyamg", None)
+    with pytest.raises(ImportError, match="pip install pyamg"):
+        fd.solve_laplace(grid(5, 5), COLD, solver="pyamg")
