@@ -19,7 +19,7 @@ from ..ledger.entries import TEXTS
 
 PAGES = ("guide/glossary", "guide/concordance", "guide/printed-values")
 TERM = re.compile(r"\*\*([^*]+)\*\*,?\s+\(French\s+\*([^*]+)\*")
-SOURCE = re.compile(r"^\| ([^|]+) \| ([^|]+) \| (.*\]\(#.+\).*) \|$", re.MULTILINE)
+SOURCE = re.compile(r"^\| ([^|]+) \| ([^|]+) \| (.*\]\(.+\).*) \|$", re.MULTILINE)
 SHORT_NAMES = {"Wielgosz et al.": TEXTS["wielgosz"]}
 
 

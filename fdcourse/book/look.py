@@ -24,5 +24,5 @@ def _keep_bars(app: Sphinx, kind: str, name: str, item: Any, _: Any, lines: list
     in_example = False
     for k, line in enumerate(lines):
         in_example = line.lstrip().startswith(">>>") or (in_example and bool(line.strip()))
-        if not in_example and "`" not in line:
+        if not in_example:
             lines[k] = line.replace("|", "∣")  # the same width, so that tables stay aligned

@@ -9,7 +9,7 @@ from typing import Any
 
 from fdlib.display import Table, escape, latex
 
-from .entries import TEXTS, Entry, formula, is_decimal, walk
+from .entries import TEXTS, VERDICTS, Entry, formula, is_decimal, walk
 
 WIDEST_LINE = 12  # a longer list of plain numbers is shown one to a row
 
@@ -37,11 +37,11 @@ class Comparison:
                 yield f"{head}{place}: expected {written}, computed {self.computed[path]}."
 
     def verdict(self, paths: Any = None) -> str:
-        """Return "agrees" or "misprint", for the whole entry or for some of its values."""
+        """Return "agrees" or the entry's verdict, for the whole entry or for some of its values."""
         if not self.entry.misprint:
             return "agrees"
         fine = paths and all(self.printed.get(path) == self.expected[path] for path in paths)
-        return "agrees" if fine else "misprint"
+        return "agrees" if fine else self.entry.verdict
 
     def rows(self, split: bool) -> Iterator[list[str]]:
         """Yield label, printed, computed and verdict: for each value if split, else for all."""
@@ -64,14 +64,14 @@ class Comparison:
             theirs = {p: self._theirs(p) for p in (self.printed if whole else group)}
             if self.entry.claim and labels:
                 ours = {path: f"{labels[path]} {text}" for path, text in ours.items()}
-            mark = "✓" if self.verdict(None if whole else group) == "agrees" else "misprint"
+            mark = self.verdict(None if whole else group).replace("agrees", "✓")
             yield [label, self.entry.claim or _join(theirs), _join(ours), mark]
 
     def remarks(self) -> Iterator[str]:
         """Yield the notes that go under the table, in Markdown."""
         entry = self.entry
         if entry.note:
-            yield ("**Misprint.** " if entry.misprint else "") + escape(entry.note)
+            yield f"**{VERDICTS[entry.verdict]}.** " * entry.misprint + escape(entry.note)
         if entry.chopped:
             yield "Some printed values are cut off after their last digit, not rounded."
         if entry.tolerance is not None:

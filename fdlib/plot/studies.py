@@ -22,7 +22,7 @@ def orders(
     """Draw errors against steps on logarithmic axes, where the order is the slope."""
     ax = axes(ax)
     for (name, study), marker in zip(studies.items(), cycle("os^Dv")):
-        ax.loglog(study.steps, study.errors, marker=marker, label=f"{name}: {study.order:.2f}")
+        ax.loglog(study.steps, study.errors, marker=marker, label=f"{name}: {study.order:z.2f}")
     steps = sorted({step for study in studies.values() for step in study.steps})
     if len(steps) <= 6:
         ax.set_xticks(steps, [f"{step:.3g}" for step in steps])
