@@ -419,3 +419,9 @@ def test_a_checked_function_runs_under_its_own_name():
 def test_the_unknowns_of_a_line_are_drawn(unknowns):
     (ax,) = fd.plot.nodes(ROD, unknowns).axes
     assert [text.get_position() for text in ax.texts] == [(1, 0), (2, 0), (3, 0)]
+
+
+@pytest.mark.parametrize("values", [np.full(6, 1j), ["text"] * 6])
+def test_a_field_is_made_of_real_values(values):
+    with pytest.raises(TypeError, match="^values"):
+        fd.assemble_poisson(PLATE, Dirichlet(0)).field(values)

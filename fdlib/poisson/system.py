@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._checks import Array
+from .._checks import Array, real_array
 from ..boundary import Dirichlet, Robin
 from ..data import has_parameters
 from ..display import latex, linear_combination, matrix
@@ -75,6 +75,8 @@ class System:
 
     def field(self, values: Any) -> Array:
         """Return the value at every node of the grid, NaN outside the plate, from the unknowns."""
+        if not self.exact and np.asarray(values).dtype.kind != "f":  # an iterate may have blown up
+            values = real_array("values", values)
         values = np.asarray(values, dtype=object if self.exact else float)
         if values.size != self._size:
             raise ValueError(f"There are {self._size} unknowns, not {values.size}.")
