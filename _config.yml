@@ -37,6 +37,7 @@ sphinx:
     autodoc_typehints: none
     autodoc_member_order: bysource
     napoleon_use_ivar: true
+    napoleon_use_param: false # so that "x, y, z" stays one entry
     toc_object_entries_show_parents: hide
     nb_execution_raise_on_error: true
     nb_execution_show_tb: true

@@ -21,8 +21,7 @@ PREAMBLE = r"""
 \setcounter{tocdepth}{0}
 \newcommand{\fitted}[1]{\adjustbox{max width=\linewidth}{$#1$}}
 \AtBeginDocument{
-  \newunicodechar{✓}{\ensuremath{\checkmark}}
-  \newunicodechar{∮}{\ensuremath{\oint}}
+  \newunicodechar{✓}{{\sffamily\symbol{"2713}}}
   \linespread{1.08}\selectfont
 }
 """
