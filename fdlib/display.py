@@ -51,7 +51,7 @@ class Table:
     Parameters
     ----------
     header, rows
-        Cells are numbers, SymPy expressions, None for a blank, or text, with $...$ for formulas.
+        Cells are numbers, SymPy expressions, None for a blank, or text, with ``$...$`` formulas.
     formats
         The format of the floats, such as ".3f": one for all columns, or one for each.
 

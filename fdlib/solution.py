@@ -56,7 +56,9 @@ class Evolution:
         """Return the field at a saved time."""
         n = int(np.argmin(abs(self.t - number("t", t))))
         if abs(self.t[n] - t) > 1e-9 * self.t[-1]:
-            raise ValueError(f"No level was saved at t = {t:g}; the nearest is {self.t[n]:g}.")
+            raise ValueError(
+                f"t = {t:g} is not among the saved times; the nearest is {self.t[n]:g}."
+            )
         return self.u[n]
 
     def error(self, exact: Data, norm: str = "max") -> float:

@@ -301,12 +301,6 @@ NONE_IS_VALID = dict.fromkeys(["solve_heat", "solve_advection"], ["save_every"])
 NONE_IS_VALID |= dict.fromkeys(["solve_wave", "solve_wave_system"], ["save_every"])
 NONE_IS_VALID |= {"solve_laplace": ["domain"], "residuals.solve": ["method"]}
 NONE_IS_VALID |= {"bem.layer_potential": ["points"]}
-#: Pictures that do not check their arguments yet.
-UNCHECKED = ["plot.field", "plot.figure", "plot.orders", "plot.run"]
-FUNCTIONS = [
-    pytest.param(key, id=key, marks=pytest.mark.xfail(key in UNCHECKED, reason="no checks yet"))
-    for key in CASES
-]
 MESH_FILE = (
     "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n3\n1 0 0 0\n2 1 0 0\n3 0 1 0\n$EndNodes\n"
     "$Elements\n1\n1 2 2 1 1 1 2 3\n$EndElements\n"
@@ -371,7 +365,7 @@ def test_every_public_function_has_a_case():
     assert all(inspect.isclass(attrgetter(record)(fd)) for record in RECORDS)
 
 
-@pytest.mark.parametrize("function", FUNCTIONS)
+@pytest.mark.parametrize("function", CASES)
 def test_each_kind_of_bad_value_is_named(function):
     call(function, {})
     spoilt = [(key, value) for key, item in spoilable(function).items() for value in item.bad]
@@ -379,7 +373,7 @@ def test_each_kind_of_bad_value_is_named(function):
     assert not faults, "\n".join(faults)
 
 
-@pytest.mark.parametrize("function", FUNCTIONS)
+@pytest.mark.parametrize("function", CASES)
 @settings(max_examples=10, phases=[Phase.generate])
 @given(st.data())
 def test_a_drawn_bad_value_is_named(function, draws):
@@ -392,9 +386,7 @@ OPEN_ENDED = ["Scheme", "animate", "explore", "plot.figure", "plot.run"]
 CONDITIONS = ["Neumann", "Robin", "residuals.Derivative"]  # plain dataclasses
 
 
-@pytest.mark.parametrize(
-    "function", [key for key in FUNCTIONS if key.id not in OPEN_ENDED + CONDITIONS]
-)
+@pytest.mark.parametrize("function", [key for key in CASES if key not in OPEN_ENDED + CONDITIONS])
 def test_a_misspelt_keyword_suggests_the_right_one(function):
     for key, item in CASES[function].items():
         typo = key + key[-1]

@@ -11,6 +11,8 @@ from sphinx.environment import BuildEnvironment
 import fdcourse
 import fdlib
 
+SILENT = {"sphinx_multitoc_numbering", "sphinx-mathjax-offline", "sphinx_jupyterbook_latex"}
+
 
 def connect(app: Sphinx) -> None:
     """Prepare the kernels' environment, and tie the pages to the library that they run on."""
@@ -18,8 +20,9 @@ def connect(app: Sphinx) -> None:
     # A kernel is started as `python`: make that the interpreter which runs the build.
     os.environ["PATH"] = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
     # Notebooks run side by side, so each keeps to one thread.
-    app.parallel = app.parallel or min(os.cpu_count() or 1, 4)
+    app.parallel = max(app.parallel or 1, min(os.cpu_count() or 1, 4))
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    app.connect("builder-inited", _allow_parallel)
     app.connect("env-get-outdated", _rerun_if_library_changed)
 
 
@@ -34,6 +37,12 @@ def library_digest() -> str:
             ):
                 digest.update(path.read_bytes())
     return digest.hexdigest()
+
+
+def _allow_parallel(app: Sphinx) -> None:
+    """Vouch for the extensions that do not declare themselves safe. None keeps state on reading."""
+    for name in app.extensions.keys() & SILENT:
+        app.extensions[name].parallel_read_safe = True
 
 
 def _rerun_if_library_changed(app: Sphinx, env: BuildEnvironment, *_: set[str]) -> list[str]:

@@ -48,6 +48,7 @@ def sections(chapters: list[Path]) -> dict[str, dict[str, list[str]]]:
             numbered = re.fullmatch(r"[\d.\-, ]+", listed)
             for section in listed.split(", ") if numbered else [listed]:
                 places = found[SHORT_NAMES.get(text, text)].setdefault(section, [])
+                links = re.sub(r"\]\((?=\d)", "](../chapters/", links)  # as seen from guide/
                 places.append(f"{_link(path)}: {links}")
     return found
 

@@ -7,6 +7,8 @@ import matplotlib.pyplot as plt
 from cycler import cycler
 from matplotlib.figure import Figure
 
+from .._checks import whole
+
 #: Okabe and Ito's colours, which readers with any common colour blindness can tell apart.
 COLOURS = {
     "blue": "#0072B2",
@@ -42,6 +44,7 @@ def figure(
     rows: int = 1, columns: int = 1, *, size: tuple[float, float] | None = None, **options: Any
 ) -> tuple[Figure, Any]:
     """Return a figure and its axes as ``pyplot.subplots`` does, with `size` in inches."""
+    rows, columns = whole("rows", rows, 1), whole("columns", columns, 1)
     size = size or (6.0 if columns == 1 else 7.4, 0.8 + 2.6 * rows)
     with plt.rc_context(STYLE):
         return plt.subplots(

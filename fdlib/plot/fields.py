@@ -6,15 +6,16 @@ import numpy as np
 from matplotlib import colormaps
 from matplotlib.figure import Figure
 
-from .._checks import Array, choice, whole
+from .._checks import Array, choice, real_array, suggests_keywords, whole
 from ..data import Data, sample
-from ..grid import Grid
+from ..grid import Grid, as_grid
 from ..solution import Evolution
 from .canvas import axes
 
 MOST_MARKED = 26  # with more nodes than this, markers would hide the curve
 
 
+@suggests_keywords
 def field(
     grid: Grid,
     u: Array,
@@ -39,8 +40,10 @@ def field(
     label, xlabel, ylabel
         The names, with their units, of the field and of the coordinates.
     """
-    u = np.ma.masked_invalid(np.asarray(u, dtype=float))
-    if u.shape != grid.shape:
+    if not np.issubdtype(np.asarray(u).dtype, np.floating):  # NaN is allowed: it is left blank
+        u = real_array("u", u)
+    u = np.ma.masked_invalid(u)
+    if u.shape != as_grid(grid).shape:
         raise ValueError(f"u has shape {u.shape}, but the grid has {grid.shape}.")
     if grid.ndim == 1:
         ax = axes(ax)
@@ -84,6 +87,8 @@ def run(
         `title` and `limits`, and in 2-D the other options of `field`.
     """
     choice("kind", kind, ("profiles", "map", "surface"))
+    if not isinstance(solution, Evolution):
+        raise TypeError(f"solution must be what a driver in time returns, not {solution!r:.40}.")
     grid, t = solution.grid, solution.t
     xlabel, tlabel = xlabel or _abscissa(grid), f"t ({time_unit})" if time_unit else "t"
     if grid.ndim > 1:
@@ -92,7 +97,11 @@ def run(
     limits = options.pop("limits", None)
     if kind == "profiles":
         ax = axes(ax)
-        times = t[_spread(len(t), 5)] if times is None else times
+        times = (
+            t[_spread(len(t), 5)] if times is None else np.atleast_1d(real_array("times", times))
+        )
+        if times.ndim > 1 or not len(times):
+            raise ValueError(f"times must be a list of saved times; its shape is {times.shape}.")
         fine = np.linspace(grid.x[0], grid.x[-1], 201)
         shades = colormaps["viridis"](np.linspace(0.3 * (len(times) == 1), 0.8, len(times)))
         for time, shade in zip(times, shades, strict=True):

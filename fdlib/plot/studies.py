@@ -7,10 +7,12 @@ from typing import Any
 from matplotlib.figure import Figure
 from matplotlib.ticker import NullFormatter
 
+from .._checks import suggests_keywords
 from ..convergence import OrderStudy
 from .canvas import axes
 
 
+@suggests_keywords
 def orders(
     studies: Mapping[str, OrderStudy],
     *,
@@ -20,6 +22,9 @@ def orders(
     ax: Any = None,
 ) -> Figure:
     """Draw errors against steps on logarithmic axes, where the order is the slope."""
+    named = isinstance(studies, Mapping) and studies
+    if not named or not all(isinstance(study, OrderStudy) for study in studies.values()):
+        raise TypeError("studies must be a dict of results of order_study, by name.")
     ax = axes(ax)
     for (name, study), marker in zip(studies.items(), cycle("os^Dv")):
         ax.loglog(study.steps, study.errors, marker=marker, label=f"{name}: {study.order:z.2f}")
