@@ -10,13 +10,18 @@ import numpy as np
 
 from ._checks import is_sympy
 
+#: Symbols that the blackboard writes otherwise than the keyboard.
+LETTERS = {"dx": r"\Delta x", "dy": r"\Delta y", "dt": r"\Delta t", "phi": r"\varphi"}
+
 
 def latex(value: Any, digits: int = 6) -> str:
     """Return a number or a SymPy expression in LaTeX, with floats cut to so many digits."""
     if isinstance(value, Fraction) or is_sympy(value):
         import sympy
 
-        return str(sympy.latex(sympy.sympify(value)))
+        value = sympy.sympify(value)
+        names = {s: LETTERS[s.name] for s in value.atoms(sympy.Symbol) if s.name in LETTERS}
+        return str(sympy.latex(value, symbol_names=names))
     text = str(value) if isinstance(value, numbers.Integral) else f"{value + 0:.{digits}g}"
     text = re.sub(r"e\+?(-?)0*(\d+)", r" \\times 10^{\1\2}", text)
     return text.replace("inf", r"\infty").replace("nan", r"\text{NaN}")

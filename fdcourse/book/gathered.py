@@ -82,7 +82,7 @@ def _printed_values(chapters: list[Path], executed: Path) -> Iterator[str]:
             for output in cell.get("outputs", ())
             for name, rows in output.get("metadata", {}).get("verified", {}).items()
         }
-        listed = [entry for entry in entries().values() if entry.name in verified]
+        listed = [e for e in entries().values() if e.name in verified and e.verdict != "scan"]
         if not listed:
             continue
         title = re.findall(r"^# (.+)", path.read_text(encoding="utf-8"), re.MULTILINE)[0]

@@ -19,7 +19,7 @@ TEXTS = {
     "wielgosz": "Wielgosz, Peseux and Lecointe",
 }
 #: How a result that differs from ours is described, and how its note begins.
-VERDICTS = {"misprint": "Misprint", "qualified": "A qualification"}
+VERDICTS = {"misprint": "Misprint", "qualified": "A qualification", "scan": "Lost in scanning"}
 ROUND_OFF = 1e-9  # relative room for our own arithmetic, where the print is exact
 
 
@@ -49,7 +49,7 @@ class Entry:
             "it has neither printed values nor a claim": self.printed is None and not self.claim,
             "it has nothing to compare with": self.expected is None,
             "a misprint needs a note": self.misprint and not self.note,
-            "its verdict is not misprint or qualified": self.verdict not in VERDICTS,
+            f"its verdict is none of {', '.join(VERDICTS)}": self.verdict not in VERDICTS,
             "a tolerance needs its reason": self.tolerance is not None and not self.reason,
             "decimals must be quoted, to keep their digits": float in map(type, leaves),
             "it needs one label per value": self.labels and len(self.labels) != len(leaves),

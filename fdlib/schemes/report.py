@@ -12,8 +12,6 @@ from .reading import UndecidedError
 if TYPE_CHECKING:
     from .scheme import Scheme
 
-LETTERS = {"dx": r"\Delta x", "dy": r"\Delta y", "dt": r"\Delta t", "phi": r"\varphi"}
-
 
 class _Blackboard(LatexPrinter):
     """Prints Δx for dx, u_xx for a second derivative, and u with its level above its node."""
