@@ -85,7 +85,7 @@ def _run_chapter(path: str) -> list[Any]:
         shown.extend(item for item in objects if isinstance(item, ipywidgets.VBox))
         show(*objects, **options)
 
-    display.display = keep  # type: ignore[assignment]
+    display.display = keep
     seconds, redraws = 0.0, []
     for cell in jupytext.read(path).cells:
         if cell.cell_type == "code":

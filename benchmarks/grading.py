@@ -27,7 +27,16 @@ def measure(sheet: str = "7", students: int = 30) -> float:
         for path in release(find_sheets([sheet], ROOT)[0], folder, roster, "a benchmark"):
             nbformat.write(solved(path), path)
         program = "import sys; from fdcourse.cli import main; sys.exit(main())"
-        command = [sys.executable, "-c", program, "grade", folder, folder / "sheets", "--jobs", "2"]
+        command = [
+            sys.executable,
+            "-c",
+            program,
+            "grade",
+            scratch,
+            f"{scratch}/sheets",
+            "--jobs",
+            "2",
+        ]
         start = time.perf_counter()
         summary = subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout
         seconds = time.perf_counter() - start
@@ -37,4 +46,4 @@ def measure(sheet: str = "7", students: int = 30) -> float:
 
 
 if __name__ == "__main__":
-    print(f"{measure(*sys.argv[1:2]):.0f} s")
+    print(f"{measure(sys.argv[1] if sys.argv[1:] else '7'):.0f} s")

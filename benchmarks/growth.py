@@ -46,7 +46,7 @@ CASES: dict[str, tuple[Callable[[int], Any], int, str, str]] = {
     "Poisson by multigrid": (_poisson("multigrid"), 324**2, "10", "10"),
     "Poisson by conjugate gradients": (_poisson("cg"), 160**2, "32 (N^1.5)", "10"),
     "T3 assembly": (
-        lambda n: fd.fem.assemble_poisson(fd.fem.rectangle(*_square(n).axes)).K,
+        lambda n: fd.fem.assemble_poisson(fd.fem.rectangle(_square(n).x, _square(n).y)).K,
         200**2,
         "10",
         "10",

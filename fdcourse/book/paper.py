@@ -20,10 +20,15 @@ PREAMBLE = r"""
 \setcounter{MaxMatrixCols}{30}
 \setcounter{tocdepth}{0}
 \newcommand{\fitted}[1]{\adjustbox{max width=\linewidth}{$#1$}}
+\renewcommand{\numberline}[1]{\makebox[2.2em][l]{#1}}
 \AtBeginDocument{
   \newunicodechar{✓}{{\sffamily\symbol{"2713}}}
   \linespread{1.08}\selectfont
 }
+"""
+# The pages after the chapters go unnumbered, as on the site: the sheets carry their own numbers.
+BACK_MATTER = r"""
+\AddToHook{cmd/chapter/before}{\ifnum\value{chapter}<CHAPTERS \else\setcounter{secnumdepth}{-1}\fi}
 """
 
 
@@ -34,10 +39,11 @@ def connect(app: Sphinx) -> None:
 
 
 def _configure(app: Sphinx, config: Config) -> None:
+    chapters = len(list(Path(app.srcdir, "chapters").glob("*.md")))
     config.latex_elements = {
         "papersize": "a4paper",
         "fontpkg": FONTS,
-        "preamble": PREAMBLE,
+        "preamble": PREAMBLE + BACK_MATTER.replace("CHAPTERS", str(chapters)),
         "fncychap": "",
         "printindex": "",
         "makeindex": "",
@@ -52,6 +58,8 @@ def _configure(app: Sphinx, config: Config) -> None:
 def _fit(app: Sphinx, doctree: nodes.document, _: str) -> None:
     if app.builder.format != "latex":
         return
+    for text in [text for text in doctree.findall(nodes.Text) if "∮" in text]:
+        text.parent.replace(text, nodes.Text(text.replace("∮", "∫")))  # not in the text's font
     for table in doctree.findall(nodes.table):
         _share_width(table)
         for formula in table.findall(nodes.math):

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import sympy as sp
 from sympy.printing.latex import LatexPrinter
 
-from ..display import escape
+from ..display import LETTERS, escape
 from .reading import UndecidedError
 
 if TYPE_CHECKING:
