@@ -62,7 +62,7 @@ def test_install_start_and_build(source, checkout, run, tmp_path):
     if source == "wheel":
         subprocess.run([sys.executable, "-m", "build", "-o", tmp_path, checkout], check=True)
         address = next(tmp_path.glob("*.whl")).as_uri()
-    run("pip", "install", "-c", PINS, f"fdcourse @ {address}")
+    run("pip", "install", "-c", PINS, address)
     installed = {item["name"].lower() for item in json.loads(run("pip", "list", "--format=json"))}
     assert not installed & {"sphinx", "nbgrader", "numba", "pytest", "jupyterlab"}
 
@@ -76,7 +76,7 @@ def test_install_start_and_build(source, checkout, run, tmp_path):
         run("python", "-c", RUN_CELLS, f"course/{page}.ipynb")
     assert "'book' extra" in run("fdcourse", "build", status=1)
 
-    run("pip", "install", "-c", PINS, f"fdcourse[book] @ {address}")
+    run("pip", "install", "-c", PINS, "fdcourse[book]")  # it is installed: this adds the extra
     run("fdcourse", "build", "--only", "chapters/07-heat-equation.md", "guide/glossary.md")
     site = tmp_path / "home" / "_build" / "html"
     assert "fd-explorer" in (site / "chapters" / "07-heat-equation.html").read_text()
