@@ -80,15 +80,19 @@ def test_the_fill_is_foreseen_within_a_factor_of_two(shape):
     assert 0.5 < expected_fill(A) / factors.nnz < 2
 
 
+# One field must outweigh the small objects that Python keeps for reuse, some 50 kB in 60 steps.
 RUNS = [
-    *((fd.solve_heat, (4000,), {"scheme": s}) for s in ("explicit", "implicit", "dufort-frankel")),
-    *((fd.solve_heat, (64, 64), {"scheme": s}) for s in ("explicit", "crank-nicolson", "adi")),
-    (fd.solve_heat, (4000,), {"diffusivity": lambda t: 1 + np.sin(t) / 2}),
-    (fd.solve_advection, (4000,), {"velocity": 1}),
-    (fd.solve_advection, (4000,), {"velocity": 1, "scheme": "leapfrog"}),
-    (fd.solve_wave, (4000,), {}),
-    (fd.solve_wave, (64, 64), {}),
-    (fd.solve_wave_system, (4000,), {}),
+    *(
+        (fd.solve_heat, (20_000,), {"scheme": s})
+        for s in ("explicit", "implicit", "dufort-frankel")
+    ),
+    *((fd.solve_heat, (128, 128), {"scheme": s}) for s in ("explicit", "crank-nicolson", "adi")),
+    (fd.solve_heat, (20_000,), {"diffusivity": lambda t: 1 + np.sin(t) / 2}),
+    (fd.solve_advection, (20_000,), {"velocity": 1}),
+    (fd.solve_advection, (20_000,), {"velocity": 1, "scheme": "leapfrog"}),
+    (fd.solve_wave, (20_000,), {}),
+    (fd.solve_wave, (128, 128), {}),
+    (fd.solve_wave_system, (20_000,), {}),
 ]
 
 
