@@ -11,6 +11,7 @@ from importlib.metadata import version
 from itertools import chain
 from multiprocessing import get_context
 from pathlib import Path
+from unittest import mock
 
 from . import book, growth, speed, timing
 
@@ -31,7 +32,8 @@ def _measure(part: str) -> str:
         with ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as pool:
             rows = [timing.HEADER, *chain.from_iterable(pool.map(speed.rows, speed.CASES))]
     elif part == "growth":
-        rows = [growth.HEADER, *growth.rows()]
+        with mock.patch.dict(os.environ, FDLIB_NO_NUMBA="1"):
+            rows = [growth.HEADER, *growth.rows()]
     else:
         command = [str(book.ROOT / ".venv" / "bin" / "python"), "-m", "benchmarks.book"]
         rows = [book.HEADER, *json.loads(subprocess.check_output(command).splitlines()[-1])]

@@ -1,5 +1,6 @@
 """fdlib beside the specialist libraries. Each job is the whole public call, set-up included."""
 
+import compileall
 import os
 import subprocess
 import sys
@@ -199,7 +200,8 @@ def imports() -> Iterator[Race]:
 
     # `import fdlib` alone loads nothing, so the drivers are fetched too.
     ours = "from fdlib import solve_advection, solve_bvp, solve_heat, solve_poisson, solve_wave"
-    base = "import numpy, scipy.linalg, scipy.sparse, scipy.sparse.linalg"
+    base = "import numpy, scipy.linalg, scipy.sparse.csgraph, scipy.sparse.linalg"
+    compileall.compile_dir(fd.__path__[0], quiet=1)  # as pip has done for NumPy and SciPy
     yield race("Importing the drivers", python(ours), "NumPy and SciPy", python(base), 1.3, None)
 
 

@@ -120,10 +120,19 @@ class _Explorer:
         # An Image, not an Output widget: Output can stall a notebook that is run by a program.
         image, note = widgets.Image(format="png", layout={"max_width": "100%"}), widgets.HTML()
 
+        layouts: dict[Any, list[Any]] = {}
+
         def redraw() -> None:
             fig, text = self.draw([slider.value for slider in sliders])
             image.width = str(round(fig.get_figwidth() * PIXELS_PER_INCH))
+            # Laying a figure out takes longer than drawing it, so the first layout is kept.
+            kind = (len(fig.axes), *fig.get_size_inches())
+            if kind in layouts:
+                fig.set_layout_engine(None)
+                for ax, box in zip(fig.axes, layouts[kind], strict=True):
+                    ax.set_position(box)
             image.value = picture(fig, "png", ZOOM, pil_kwargs={"compress_level": 1})
+            layouts.setdefault(kind, [ax.get_position(original=True) for ax in fig.axes])
             note.value = html.escape(text)
 
         def moved(_: Any) -> None:
