@@ -7,8 +7,10 @@ Its metadata `fdcourse` holds `format`, `student`, `name`, `digest`, `fault` and
 """
 
 import contextlib
+import os
 import re
 import sqlite3
+import sysconfig
 import warnings
 from pathlib import Path
 from typing import Any
@@ -74,6 +76,10 @@ class Gradebook:
             raise ValueError(
                 f"{path} cannot be used ({error}). Move it, and grade again."
             ) from None
+        # nbgrader runs `alembic`, which is not on the PATH unless the environment is activated.
+        scripts = sysconfig.get_path("scripts")
+        if scripts not in os.get_exec_path():
+            os.environ["PATH"] = os.pathsep.join([scripts, *os.get_exec_path()])
         with api.Gradebook(self._url) as book:
             sheets = [assignment.name for assignment in book.assignments]
             if sheets not in ([], [record.sheet]):
