@@ -51,6 +51,16 @@ class NotMarked(Exception):
 
 
 def mark(job: Job, limits: Limits, cancel: threading.Event) -> Outcome:
+    """Mark one submission, with a second try if it is the grader that fails."""
+    try:
+        return _mark(job, limits, cancel)
+    except NotMarked:
+        if cancel.is_set():
+            raise
+        return _mark(job, limits, cancel)
+
+
+def _mark(job: Job, limits: Limits, cancel: threading.Event) -> Outcome:
     """Run and judge a submission, as far as it can be within the limits."""
     outcome, deadline = Outcome(), time.monotonic() + START_WAIT + TOTAL_WAIT * limits.seconds
     while len(outcome.stops) < MOST_STOPS and time.monotonic() < deadline:
