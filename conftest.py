@@ -9,6 +9,9 @@ import pytest
 from hypothesis import settings
 from nbval.plugin import IPyNbFile
 
+from fdcourse import _kernels
+
+_kernels.prepare()
 os.environ.update(FDLIB_NO_PROGRESS="1", FDCOURSE_SEED="0")
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")

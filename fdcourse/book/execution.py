@@ -2,7 +2,6 @@
 
 import hashlib
 import os
-import sys
 from pathlib import Path
 
 from sphinx.application import Sphinx
@@ -11,14 +10,17 @@ from sphinx.environment import BuildEnvironment
 import fdcourse
 import fdlib
 
+from .. import _kernels
+
 SILENT = {"sphinx_multitoc_numbering", "sphinx-mathjax-offline", "sphinx_jupyterbook_latex"}
+SOURCES = {".py", ".pyi", ".toml", ".js", ".css"}
+UNUSED = {"grading", "static"}  # folders that no notebook of the book runs
 
 
 def connect(app: Sphinx) -> None:
     """Prepare the kernels' environment, and tie the pages to the library that they run on."""
     os.environ.update(FDLIB_STATIC_SLIDERS="1", FDLIB_NO_PROGRESS="1", FDCOURSE_SEED="0")
-    # A kernel is started as `python`: make that the interpreter which runs the build.
-    os.environ["PATH"] = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
+    _kernels.prepare()
     # Notebooks run side by side, so each keeps to one thread.
     app.parallel = max(app.parallel or 1, min(os.cpu_count() or 1, 4))
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -30,11 +32,9 @@ def library_digest() -> str:
     """Return a fingerprint of the code and the ledger that the notebooks run on."""
     digest = hashlib.sha256()
     for package in (fdlib, fdcourse):
-        for path in sorted(Path(package.__path__[0]).rglob("*")):
-            if (
-                path.suffix in {".py", ".pyi", ".toml", ".js", ".css"}
-                and "static" not in path.parts
-            ):
+        root = Path(package.__path__[0])
+        for path in sorted(root.rglob("*")):
+            if path.suffix in SOURCES and not UNUSED & set(path.relative_to(root).parts):
                 digest.update(path.read_bytes())
     return digest.hexdigest()
 

@@ -7,10 +7,8 @@ Its metadata `fdcourse` holds `format`, `student`, `name`, `digest`, `fault` and
 """
 
 import contextlib
-import os
 import re
 import sqlite3
-import sysconfig
 import warnings
 from pathlib import Path
 from typing import Any
@@ -20,6 +18,7 @@ from nbformat.v4 import new_code_cell, new_notebook, new_output
 from nbgrader import api
 from nbgrader.preprocessors import ComputeChecksums, SaveAutoGrades, SaveCells
 
+from .. import _kernels
 from . import files
 from .limits import Outcome
 from .record import Record
@@ -76,10 +75,7 @@ class Gradebook:
             raise ValueError(
                 f"{path} cannot be used ({error}). Move it, and grade again."
             ) from None
-        # nbgrader runs `alembic`, which is not on the PATH unless the environment is activated.
-        scripts = sysconfig.get_path("scripts")
-        if scripts not in os.get_exec_path():
-            os.environ["PATH"] = os.pathsep.join([scripts, *os.get_exec_path()])
+        _kernels.prepare()
         with api.Gradebook(self._url) as book:
             sheets = [assignment.name for assignment in book.assignments]
             if sheets not in ([], [record.sheet]):
