@@ -18,7 +18,6 @@ def _fold(app: Sphinx, doctree: nodes.document) -> None:
             opening = '<details class="solution"><summary>Solution</summary>'
             box = nodes.container(ids=section["ids"], classes=["worked"])
             box += nodes.raw("", opening, format="html")
-            box += nodes.raw("", r"\paragraph{Solution}", format="latex")
             box += section.children[1:]
             box += nodes.raw("", "</details>", format="html")
             section.parent.replace(section, box)
