@@ -20,6 +20,7 @@ from ..ledger.entries import TEXTS
 PAGES = ("guide/glossary", "guide/concordance", "guide/printed-values")
 TERM = re.compile(r"\*\*([^*]+)\*\*,?\s+\(French\s+\*([^*]+)\*")
 SOURCE = re.compile(r"^\| ([^|]+) \| ([^|]+) \| (.*\]\(.+\).*) \|$", re.MULTILINE)
+EXERCISE = re.compile(r"^## (\d+\.\d+) (.+)\n\n\*.+ marks? · (.+)\*$", re.MULTILINE)
 SHORT_NAMES = {"Wielgosz et al.": TEXTS["wielgosz"]}
 
 
@@ -46,9 +47,9 @@ def sections(chapters: list[Path]) -> dict[str, dict[str, list[str]]]:
         table = path.read_text(encoding="utf-8").partition("\n## Sources")[2]
         for text, listed, links in SOURCE.findall(table):
             numbered = re.fullmatch(r"[\d.\-, ]+", listed)
+            links = re.sub(r"\]\((?=\d)", "](../chapters/", links)  # as seen from guide/
             for section in listed.split(", ") if numbered else [listed]:
                 places = found[SHORT_NAMES.get(text, text)].setdefault(section, [])
-                links = re.sub(r"\]\((?=\d)", "](../chapters/", links)  # as seen from guide/
                 places.append(f"{_link(path)}: {links}")
     return found
 
@@ -68,6 +69,21 @@ def _concordance(chapters: list[Path]) -> Iterator[str]:
         yield f"\n## {text}\n\n| Section | In this book |\n|---|---|"
         for section in sorted(places, key=rank):
             yield f"| {section} | {'; '.join(places[section])} |"
+
+
+def _exercises(sheets: list[Path]) -> Iterator[str]:
+    """List the exercises that come from a text: first the numbered ones, then the others."""
+    numbered, others = [], []
+    for path in sheets:
+        for number, title, origin in EXERCISE.findall(path.read_text(encoding="utf-8")):
+            link = f"[{number} {title}](../exercises/{path.name})"
+            if listed := re.findall(r"(?<=\s)\d-\d\d\b", origin):
+                instead = " (a new one: its figure is lost)" * origin.startswith("in place of")
+                numbered += [f"| Messaoudi {n} | {link}{instead} |" for n in listed]
+            elif not origin.startswith("after"):
+                others.append(f"| {origin} | {link} |")
+    yield "| In the text | In this book |\n|---|---|"
+    yield from sorted(numbered) + sorted(others)
 
 
 def _printed_values(chapters: list[Path], executed: Path) -> Iterator[str]:
@@ -95,11 +111,11 @@ def _printed_values(chapters: list[Path], executed: Path) -> Iterator[str]:
 
 def _fill_in(app: Sphinx, page: str, source: list[str]) -> None:
     if page in PAGES and getattr(app, "chapters_have_run", False):
-        names = sorted(name for name in app.env.found_docs if name.startswith("chapters/"))
-        chapters = [Path(app.env.doc2path(name)) for name in names]
+        chapters, sheets = _pages(app, "chapters/"), _pages(app, "exercises/")
         tables = {
             "% glossary": _glossary(chapters),
             "% concordance": _concordance(chapters),
+            "% exercises": _exercises(sheets),
             "% printed values": _printed_values(
                 chapters, Path(app.outdir).parent / "jupyter_execute"
             ),
@@ -118,6 +134,11 @@ def _read_again(app: Sphinx, env: BuildEnvironment) -> list[str]:
         env.clear_doc(page)
         app.builder.read_doc(page)
     return pages
+
+
+def _pages(app: Sphinx, folder: str) -> list[Path]:
+    names = sorted(name for name in app.env.found_docs if name.startswith(folder))
+    return [Path(app.env.doc2path(name)) for name in names]
 
 
 def _link(chapter: Path) -> str:

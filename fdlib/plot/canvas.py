@@ -5,6 +5,7 @@ from typing import Any
 
 import matplotlib.pyplot as plt
 from cycler import cycler
+from matplotlib.backends.backend_agg import FigureCanvasAgg, RendererAgg
 from matplotlib.figure import Figure
 
 from .._checks import whole
@@ -27,6 +28,9 @@ STYLE: dict[Any, Any] = {
     "figure.facecolor": "white",  # an opaque ground reads well in a dark theme too
 }
 PIXELS_PER_INCH = 96
+# A parser remembers the formulas that it has typeset, but Matplotlib gives each figure a new one.
+# Sharing one spares a slider most of the work on its labels.
+_FORMULAS = RendererAgg(1, 1, PIXELS_PER_INCH).mathtext_parser
 
 
 class NotebookFigure(Figure):
@@ -59,7 +63,13 @@ def axes(ax: Any, **options: Any) -> Any:
 
 def picture(fig: Figure, kind: str, zoom: float = 1.0, **options: Any) -> bytes:
     """Return the figure as the bytes of an image file, and close it."""
-    buffer = io.BytesIO()
-    fig.savefig(buffer, format=kind, dpi=PIXELS_PER_INCH * zoom, **options)
+    buffer, own = io.BytesIO(), fig.dpi
+    fig.set_dpi(PIXELS_PER_INCH * zoom)
+    try:
+        if isinstance(fig.canvas, FigureCanvasAgg):
+            fig.canvas.get_renderer().mathtext_parser = _FORMULAS
+        fig.savefig(buffer, format=kind, dpi=fig.dpi, **options)
+    finally:
+        fig.set_dpi(own)
     plt.close(fig)
     return buffer.getvalue()
