@@ -34,6 +34,8 @@ def _measure(part: str) -> str:
     elif part == "growth":
         with mock.patch.dict(os.environ, FDLIB_NO_NUMBA="1"):
             rows = [growth.HEADER, *growth.rows()]
+    elif part == "ci":
+        rows = [book.HEADER, *book.checks()]
     else:
         command = [str(book.ROOT / ".venv" / "bin" / "python"), "-m", "benchmarks.book"]
         rows = [book.HEADER, *json.loads(subprocess.check_output(command).splitlines()[-1])]
@@ -44,7 +46,7 @@ def _measure(part: str) -> str:
 
 if __name__ == "__main__":
     os.environ["FDLIB_NO_PROGRESS"] = "1"
-    parts = ["speed", "growth", "book"]
+    parts = ["speed", "growth", "book", "ci"]
     if unknown := set(sys.argv[1:]) - set(parts):
         sys.exit(f"Unknown part {unknown.pop()!r}. Choose among {', '.join(parts)}.")
     for part in sys.argv[1:] or parts:

@@ -2,7 +2,6 @@
 
 import json
 import os
-import re
 import resource
 import shutil
 import subprocess
@@ -14,6 +13,7 @@ from pathlib import Path
 from statistics import median
 from typing import Any
 
+from .pages import megabytes
 from .timing import timed
 
 HEADER = ["Measure", "Measured", "Budget", "Verdict"]
@@ -42,13 +42,16 @@ def builds() -> Iterator[list[str]]:
             file.write("\nOne more line.\n")
         yield _row("Rebuild after editing chapter 7", timed(build)[0], 40, "s")
 
-        def size(page: Path) -> float:
-            text = page.read_text(encoding="utf-8")
-            images = {page.parent / src for src in re.findall(r'src="([^"]*_images/[^"]*)"', text)}
-            return sum(path.stat().st_size for path in [page, *images]) / 1e6
+        largest = max((copy / "_build" / "html").glob("[a-z]*/*.html"), key=megabytes)
+        yield _row(f"Largest page before MathJax ({largest.stem})", megabytes(largest), 3, "MB")
 
-        largest = max((copy / "_build" / "html").glob("[a-z]*/*.html"), key=size)
-        yield _row(f"Largest page with its images ({largest.stem})", size(largest), 3, "MB")
+
+def checks() -> Iterator[list[str]]:
+    """Run ``.ci/run`` in a new clone of the last commit. It must pass."""
+    with tempfile.TemporaryDirectory() as clone:
+        subprocess.run(["git", "clone", "--quiet", ROOT, clone], check=True)
+        seconds, _ = timed(partial(subprocess.run, [".ci/run"], cwd=clone, check=True))
+    yield _row("`.ci/run` in a new clone", seconds / 60, 25, "min")
 
 
 def chapters() -> Iterator[list[str]]:

@@ -72,6 +72,15 @@ def test_a_change_in_the_library_reruns_the_notebooks(course, monkeypatch, capfd
     assert "broken on purpose" in capfd.readouterr().err
 
 
+def test_the_build_starts_its_kernels_on_socket_files(course, monkeypatch):
+    monkeypatch.delenv("JUPYTER_DEFAULT_PROVISIONER_NAME")  # conftest.py set it
+    chapter = course / "chapters" / SHEET
+    probe = "import ipykernel\nipykernel.get_connection_info(unpack=True)['transport'].upper()"
+    chapter.write_text(chapter.read_text().replace("1 + 1", probe))
+    site = build(course, course, only=[f"chapters/{SHEET}"]).parent
+    assert "IPC" in (site / "chapters" / "07-heat-equation.html").read_text()
+
+
 def test_start_keeps_a_learners_work(tmp_path, capsys):
     assert cli.main(["start", str(tmp_path / "my course")]) == 0
     notebooks = sorted((tmp_path / "my course").rglob("*.ipynb"))

@@ -5,9 +5,13 @@ from functools import cache
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
+import jupytext
+import nbformat
 import pytest
 import yaml
 from playwright.sync_api import expect
+
+from benchmarks.pages import megabytes
 
 pytestmark = [pytest.mark.browser, pytest.mark.site]
 ROOT = Path(__file__).parents[2]
@@ -58,12 +62,8 @@ def test_a_page_is_whole_on_a_phone(page, name):
     assert page.evaluate("document.documentElement.scrollWidth") <= 390
     assert (page.outside, page.missing) == ([], [])
 
-    text = (SITE / f"{name}.html").read_text(encoding="utf-8")
-    pictures = {
-        (SITE / name).parent / src for src in re.findall(r'src="([^"]*_images/[^"]*)"', text)
-    }
-    assert len(text.encode()) + sum(path.stat().st_size for path in pictures) <= 3e6
-    assert str(ROOT) not in text
+    assert megabytes(SITE / f"{name}.html") <= 3
+    assert str(ROOT) not in (SITE / f"{name}.html").read_text(encoding="utf-8")
 
     explorers = page.locator(".fd-explorer").all()
     assert explorers or not name.startswith("chapters/")
@@ -126,3 +126,22 @@ def test_binder_shows_only_if_the_repository_is_known(page):
     visit(page, "chapters/07-heat-equation")
     assert page.locator("a[href*='mybinder']").count() == known
     assert page.locator("a[href$='07-heat-equation.ipynb']").count() == 1
+
+
+@pytest.mark.parametrize("folder", FOLDERS[:3])
+def test_every_download_holds_the_cells_that_nbval_runs(folder):
+    for source in (ROOT / folder).glob("*.md"):
+        download = f"_sources/{folder}/{source.stem}.ipynb"
+        assert download in (SITE / folder / f"{source.stem}.html").read_text(encoding="utf-8")
+        notebook = nbformat.read(SITE / download, 4)
+        nbformat.validate(notebook)
+        assert notebook.metadata.kernelspec.name == "python3"
+        cells = [[cell.source for cell in book.cells] for book in (notebook, jupytext.read(source))]
+        assert cells[0] == cells[1]
+
+
+def test_the_concordance_finds_each_numbered_exercise(page):
+    visit(page, "guide/concordance")
+    rows = page.locator("section:has(> #concordance-exercises) tr").all_text_contents()
+    numbers = {number for row in rows for number in re.findall(r"\b[13]-\d\d\b", row)}
+    assert numbers == {"1-01", "1-02"} | {f"3-{k:02d}" for k in range(1, 45)}
