@@ -2,6 +2,7 @@ from .banded import block_tridiagonal as block_tridiagonal
 from .banded import cyclic_reduction as cyclic_reduction
 from .banded import pentadiagonal as pentadiagonal
 from .banded import periodic_tridiagonal as periodic_tridiagonal
+from .iteration import Iteration as Iteration
 from .iterative import conjugate_gradients as conjugate_gradients
 from .iterative import gauss_seidel as gauss_seidel
 from .iterative import jacobi as jacobi

@@ -10,11 +10,13 @@ from scipy.sparse.csgraph import dijkstra, reverse_cuthill_mckee
 from scipy.sparse.linalg import splu
 
 from .._checks import Array, fits_in_memory
-from .structure import Matrix, as_system, require_symmetriser, row_numbers, scale_rows
+from .structure import INDEFINITE, Matrix, as_system, require_symmetriser, row_numbers, scale_rows
+from .tridiagonal import finite
 
 SINGULAR = (
     "The matrix is singular to working precision, so the system has no solution or many. "
-    "Every part of the domain needs a side that fixes its level."
+    "Every part of the domain needs a side that fixes its level, and a negative Robin h may "
+    "undo that."
 )
 HARMLESS = 20_000  # unknowns whose factors fit anywhere, whatever the mesh
 
@@ -54,10 +56,12 @@ def sparse_lu(A: Any, b: Any) -> Array:
     A, b = as_system(A, b)
     order = "MMD_AT_PLUS_A" if _dominant(A) else "COLAMD"
     try:
-        x = factor_lu(A, "Use 'multigrid', or fewer nodes.", permc_spec=order).solve(b)
+        lu = factor_lu(A, "Use 'multigrid', or fewer nodes.", permc_spec=order)
     except RuntimeError:
         raise np.linalg.LinAlgError(SINGULAR) from None
-    return _trusted(A, b, x)
+    probe = abs(A).sum(axis=1) * np.random.default_rng(0).random(len(b))
+    _trusted(A, probe, lu.solve(probe))  # b itself may be one of the few that have solutions
+    return finite(lu.solve(b))
 
 
 def banded_cholesky(A: Any, b: Any) -> Array:
@@ -75,6 +79,7 @@ def banded_cholesky(A: Any, b: Any) -> Array:
     factors = require_symmetriser(A, "Cholesky's method") * np.sign(A[0, 0])
     rows, order = row_numbers(A), np.arange(len(b))
     rank = np.argsort(reverse_cuthill_mckee(A, symmetric_mode=True))
+    # Of the two numberings, keep the one with the narrower band.
     rank = min(order, rank, key=lambda new: (new[rows] - new[A.indices]).max(initial=0))
     order[rank] = np.arange(len(b))
     lower = sparse.tril(scale_rows(factors, A)[order][:, order], format="coo")
@@ -85,10 +90,7 @@ def banded_cholesky(A: Any, b: Any) -> Array:
     try:
         x = solveh_banded(band, (factors * b)[order], overwrite_ab=True, lower=True)
     except np.linalg.LinAlgError:
-        raise np.linalg.LinAlgError(
-            "Cholesky's method needs a definite matrix, and this one is singular or has "
-            "eigenvalues of both signs, as a negative Robin h can cause. Use 'lu'."
-        ) from None
+        raise np.linalg.LinAlgError(INDEFINITE.format("Cholesky's method")) from None
     return _trusted(A, b, x[rank])
 
 

@@ -9,10 +9,11 @@ from scipy.linalg import norm
 
 from .._checks import Array, ConvergenceWarning, positive, warn, whole
 from ..stepping import progress
-from .structure import as_nodes, as_system, as_vector
+from .structure import INDEFINITE, as_nodes, as_system, as_vector, scale_rows
 
 TOLERANCE, MOST_ITERATIONS = 1e-10, 10_000
 DIVERGED = 1e30  # the growth of the residual at which all hope is lost
+UNEQUAL = 100  # the ratio of two diagonal entries from which the rows are scaled
 
 #: A method yields the unknowns and their residual after each of its iterations.
 Steps = Iterator[tuple[Array, Array]]
@@ -28,7 +29,8 @@ class Iteration:
         The last values of the unknowns.
     residuals
         ‖b - A x‖ / ‖b‖ at the start and after each iteration, in the Euclidean norm. If b is
-        zero, the first residual takes its place.
+        zero, the first residual takes its place. If the diagonal of A varies more than a
+        hundredfold, each equation is first divided by its diagonal entry.
     converged
         Whether the last one is below the tolerance, or as small as round-off lets it be.
     omega
@@ -69,6 +71,10 @@ class Task:
                 f"{method} needs a diagonal without zeros, but row {abs(self.diagonal).argmin()} "
                 "of A has one. Exchange some equations, or use a direct solver."
             )
+        sizes = abs(self.diagonal)
+        if sizes.max() > UNEQUAL * sizes.min():  # or the residual would see the large rows only
+            self.A, self.b = scale_rows(1 / sizes, self.A), self.b / sizes
+            self.diagonal = self.A.diagonal()
 
     @property
     def nodes(self) -> Array:
@@ -104,10 +110,7 @@ class Task:
             image = self.A @ direction
             curvature = (factors * direction) @ image
             if sign * curvature <= 0:
-                raise np.linalg.LinAlgError(
-                    f"{self.method} needs a definite matrix, and this one is singular or has "
-                    "eigenvalues of both signs, as a negative Robin h can cause. Use 'lu'."
-                )
+                raise np.linalg.LinAlgError(INDEFINITE.format(self.method))
             x += unit * product / curvature * direction
             r, previous = r - product / curvature * image, product
             true = self.residual(x)
@@ -130,14 +133,12 @@ class Task:
         result = Iteration(x, np.array(sizes) / unit, converged, omega)
         if not converged:
             falling = result.iterations == self.most and sizes[-1] < sizes[len(sizes) // 2 - 1]
+            cure = "It is not falling. Check that A is diagonally dominant, or use 'lu'."
+            if falling or self.most == 1:
+                cure = "Raise max_iterations, or take a faster method."
             warn(
                 f"{self.method} has not converged: after {result.iterations} iterations the "
-                f"residual is {result.residuals[-1]:.2g}, and tol is {self.tol:g}. "
-                + (
-                    "Raise max_iterations, or take a faster method."
-                    if falling or self.most == 1
-                    else "It is not falling. Check that A is diagonally dominant, or use 'lu'."
-                ),
+                f"residual is {result.residuals[-1]:.2g}, and tol is {self.tol:g}. {cure}",
                 ConvergenceWarning,
             )
         return result

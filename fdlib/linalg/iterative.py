@@ -1,7 +1,6 @@
 """Classical iterations for A x = b. They share one signature, which `jacobi` describes."""
 
 import math
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -58,7 +57,7 @@ def jacobi(
     >>> result.x.round(5), result.iterations, result.residuals[:3]
     (array([1., 1.]), 10, array([1.    , 0.25  , 0.0625]))
     """
-    task, omega = Task("Jacobi", A, b, x0, tol, max_iterations, nodes), _factor(omega)
+    task, omega = Task("Jacobi", A, b, x0, tol, max_iterations, nodes), _checked_omega(omega)
     gain = omega / task.diagonal
     return task.run(task.corrections(lambda r: gain * r), omega)
 
@@ -110,9 +109,8 @@ def sor(
     """
     task = Task("SOR", A, b, x0, tol, max_iterations, nodes)
     if omega is None:
-        real, imaginary = jacobi_extent(task.A)
-        omega = 2 / (1 + math.sqrt(1 - real**2 + imaginary**2))
-    omega = _factor(omega)
+        omega = 2 / (1 + _youngs_root(task))
+    omega = _checked_omega(omega)
     return task.run(_sweeps(task, omega), omega)
 
 
@@ -141,8 +139,7 @@ def line_adi(
     task = Task("Line ADI", A, b, x0, tol, max_iterations, nodes)
     parts = _split_by_axis(task)
     # Over D, each part has its eigenvalues between (1 - ρ) / axes and (1 + ρ) / axes.
-    real, imaginary = jacobi_extent(task.A)
-    shift = task.diagonal * math.sqrt(1 - real**2 + imaginary**2) / len(parts)
+    shift = task.diagonal * _youngs_root(task) / len(parts)
     solvers = [splu((part + sparse.diags_array(shift)).tocsc()).solve for part in parts]
 
     def estimate_error(r: Array) -> Array:
@@ -180,10 +177,16 @@ def conjugate_gradients(
     return task.run(task.conjugate_steps(factors, lambda r: r / task.diagonal))
 
 
-def _factor(omega: Any) -> float:
+def _checked_omega(omega: Any) -> float:
     if not 0 < number("omega", omega) < 2:
         raise ValueError(f"omega must lie strictly between 0 and 2 to converge, not at {omega}.")
     return float(omega)
+
+
+def _youngs_root(task: Task) -> float:
+    """Return √(1 - ρ²), where ρ² is negative if Jacobi's eigenvalues are imaginary."""
+    real, imaginary = jacobi_extent(task.A)
+    return math.sqrt(1 - real**2 + imaginary**2)
 
 
 def _sweeps(task: Task, omega: float) -> Steps:
@@ -195,17 +198,16 @@ def _sweeps(task: Task, omega: float) -> Steps:
             kernels.relax(A.indptr, A.indices, A.data, task.b, gain, task.x)
             yield task.x, task.residual(task.x)
     triangle = (sparse.tril(A, -1) + sparse.diags_array(1 / gain)).tocsc()
-    solve: Callable[[Array], Array] = splu(triangle, "NATURAL", diag_pivot_thresh=0).solve
-    yield from task.corrections(solve)
+    yield from task.corrections(splu(triangle, "NATURAL", diag_pivot_thresh=0).solve)
 
 
 def _split_by_axis(task: Task) -> list[sparse.sparray]:
     """Return one three-point matrix per axis. For five or seven points they add up to A."""
     along = [couplings(task.A, task.nodes, axis) for axis in range(len(task.nodes))]
     # What a row loses to the boundary belongs to the axes along which it lacks a neighbour.
-    claims = np.array(
-        [((c.neighbours < 0).sum(axis=0) + 1e-12) * abs(c.weights).sum(axis=0) for c in along]
-    )
+    missing = np.array([(neighbours < 0).sum(axis=0) for neighbours, _ in along])
+    strength = np.array([abs(weights).sum(axis=0) for _, weights in along])
+    claims = (missing + 1e-12) * strength  # if none is missing, the strength alone decides
     claims[:, ~claims.any(axis=0)] = 1
     losses = task.A.sum(axis=1) * claims / claims.sum(axis=0)
     rows, parts = np.arange(task.size), []

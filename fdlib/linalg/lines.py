@@ -7,7 +7,7 @@ from types import ModuleType
 import numpy as np
 
 from .._checks import Array
-from .tridiagonal import TridiagonalLU
+from .tridiagonal import factor_tridiagonal
 
 MANY = 250  # so many lines go faster side by side in NumPy than one by one in LAPACK
 
@@ -60,7 +60,7 @@ class LineSystems:
             self._bands = [_three_axes(band) for band in (lower, 1 / diag, upper / diag)]
         else:  # lines that differ are put end to end, as one long system
             lower, diag, upper = (band.T.ravel() for band in bands)
-            self._matrix = TridiagonalLU(lower[1:], diag, upper[:-1])
+            self._size, self._lapack = len(diag), factor_tridiagonal(lower[1:], diag, upper[:-1])
         if periodic:
             z = self.solve(np.broadcast_to(column, shape).copy())
             self._response = z / (1 + z[0] + self._tail * z[-1])
@@ -70,8 +70,8 @@ class LineSystems:
         if self._thomas:
             self._thomas(*self._bands, _three_axes(v))
         else:
-            columns = v.T.reshape(-1, self._matrix.size).T
-            v.T[...] = self._matrix.solve(columns, check=False).T.reshape(v.T.shape)
+            columns = v.T.reshape(-1, self._size).T
+            v.T[...] = self._lapack(columns).T.reshape(v.T.shape)
         if self._response is not None:
             v -= self._response * (v[0] + self._tail * v[-1])
         return v

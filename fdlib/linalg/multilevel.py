@@ -93,12 +93,7 @@ class _Level:
             self.inverse = scale[:, None] * np.linalg.pinv(balanced, rtol=1e-11) * scale
             return
         axes = _strong_axes(A, nodes)
-        # Nodes whose indices have the same parities are not neighbours: they can go together.
-        # Those that the coarse grid keeps come first.
-        colour = sum(((index & 1) ^ (axis in axes)) << axis for axis, index in enumerate(nodes))
-        order = sorted(range(2 ** len(nodes)), key=int.bit_count)
-        groups = (np.flatnonzero(colour == c) for c in order)
-        self.colours = [(rows, A[rows], 1 / diagonal[rows]) for rows in groups]
+        self.colours = [(rows, A[rows], 1 / diagonal[rows]) for rows in _colours(nodes, axes)]
         self.interpolations = []
         for axis in axes:
             P, nodes = _interpolation(A, nodes, axis)
@@ -110,9 +105,10 @@ class _Level:
         """Return an estimate of A⁻¹ b."""
         if self.coarse is None:
             return self.inverse @ b
-        x, parts = np.zeros(len(b)), [(*colour, b[colour[0]]) for colour in self.colours]
-        for k, (rows, equations, gain, rhs) in enumerate(parts):
-            x[rows] = gain * (rhs - equations @ x if k else rhs)
+        x = np.zeros(len(b))
+        sweep = [(rows, equations, gain, b[rows]) for rows, equations, gain in self.colours]
+        for k, (rows, equations, gain, rhs) in enumerate(sweep):
+            x[rows] = gain * (rhs - equations @ x if k else rhs)  # x is zero at first
         r = b - self.A @ x
         for P in self.interpolations:
             r = P.T @ r
@@ -120,9 +116,18 @@ class _Level:
         for P in reversed(self.interpolations):
             error = P @ error
         x += error
-        for rows, equations, gain, rhs in reversed(parts):  # backwards, to stay symmetric
+        for rows, equations, gain, rhs in reversed(sweep):  # backwards, to stay symmetric
             x[rows] += gain * (rhs - equations @ x)
         return x
+
+
+def _colours(nodes: Array, axes: list[int]) -> list[Array]:
+    """Group the unknowns by the parities of their indices, with those of the coarse grid first.
+
+    Two of one colour are never neighbours, so Gauss–Seidel can treat a whole colour at once.
+    """
+    colour = sum(((index & 1) ^ (axis in axes)) << axis for axis, index in enumerate(nodes))
+    return [np.flatnonzero(colour == c) for c in sorted(range(2 ** len(nodes)), key=int.bit_count)]
 
 
 def _strong_axes(A: Matrix, nodes: Array) -> list[int]:
@@ -148,7 +153,8 @@ def _interpolation(A: Matrix, nodes: Array, axis: int) -> tuple[Matrix, Array]:
     loss = np.where(weights.all(axis=0), 0, A.sum(axis=1))
     total = weights.sum(axis=0) - loss
     weights = (weights / np.where(total == 0, 1, total)).clip(0, 1)
-    weights[:, kept], neighbours[0, kept] = [[1], [0]], np.flatnonzero(kept)
+    weights[:, kept], neighbours[0, kept] = [[1], [0]], np.flatnonzero(kept)  # copied as they are
+    # Each row of P has two entries, in the columns that its neighbours have on the coarse grid.
     columns = (np.cumsum(kept, dtype=neighbours.dtype) - 1).clip(0)[neighbours]
     starts = np.arange(0, 2 * len(kept) + 1, 2, dtype=columns.dtype)
     P = Matrix((weights.T.ravel(), columns.T.ravel(), starts), (len(kept), kept.sum()))

@@ -1,6 +1,6 @@
 """What a solver can learn from a sparse matrix: its symmetry, its spectrum, its grid lines."""
 
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from scipy import sparse
@@ -11,6 +11,10 @@ from .._checks import Array, real_array
 
 Matrix: TypeAlias = sparse.csr_array
 WIDEST_SCALING = 1e24  # factors further apart than this would drown some rows in round-off
+INDEFINITE = (
+    "{} needs a definite matrix, and this one is singular or has eigenvalues of both signs, "
+    "as a negative Robin h can cause. Use 'lu'."
+)
 
 
 def as_system(A: Any, b: Any) -> tuple[Matrix, Array]:
@@ -47,16 +51,13 @@ def as_nodes(nodes: Any, size: int) -> Array:
             return np.indices(index[::-1].tolist(), dtype=np.int32).reshape(len(index), -1)[::-1]
         if index.ndim == 2 and len(index) == size and index.size:
             index = np.ascontiguousarray((index - index.min(axis=0)).T)
-            if np.bincount(_places(index)).max() == 1:
+            places = np.ravel_multi_index(tuple(index), tuple(index.max(axis=1) + 1))
+            if np.bincount(places).max() == 1:
                 return index
     raise ValueError(
         f"nodes must give a different index (i, j) to each of the {size} unknowns, as "
         f"system.unknowns does, or be the shape of a box of {size}; it is {nodes!r:.60}."
     )
-
-
-def _places(nodes: Array) -> Array:
-    return np.ravel_multi_index(tuple(nodes), tuple(nodes.max(axis=1) + 1))
 
 
 def row_numbers(A: Matrix) -> Array:
@@ -92,6 +93,7 @@ def symmetriser(A: Matrix) -> Array | None:
             parent[tree[1:]], reached[tree] = above[tree[1:]], True
         links = A.indices == parent[rows]
         factors[rows[links]] = ratios[links]
+        # Each pass joins every unknown to its parent's parent, and so halves the way.
         while not np.array_equal(further := parent[parent], parent):
             factors, parent = factors * factors[parent], further
         misfit = abs(ratios * factors[A.indices] / factors[rows] - 1).max()
@@ -125,6 +127,7 @@ def jacobi_extent(A: Matrix) -> tuple[float, float]:
 
 
 def _largest_below_one(S: Matrix) -> float:
+    """Return the largest eigenvalue below 1 of a symmetric matrix."""
     size, below = S.shape[0], 1 - 1e-10
     if size <= 100:
         values = np.linalg.eigvalsh(S.toarray())
@@ -139,27 +142,21 @@ def _largest_below_one(S: Matrix) -> float:
     return float(values[values < below].max(initial=0))
 
 
-class Couplings(NamedTuple):
-    """The rows of a matrix as three-point formulas along one axis.
+def couplings(A: Matrix, nodes: Array, axis: int) -> tuple[Array, Array]:
+    """Read the rows of A as three-point formulas along an axis: return neighbours and weights.
 
-    Each array has two rows, for the node before and the node after. A missing neighbour has the
+    Each has two rows, for the node before and the node after. A missing neighbour has the
     number -1. Corner entries count with the neighbour that lies on their side.
     """
-
-    neighbours: Array
-    weights: Array
-
-
-def couplings(A: Matrix, nodes: Array, axis: int) -> Couplings:
-    """Add up the entries of each row on either side of its node along an axis."""
     size, index = A.shape[0], nodes[axis]
     rows, last = row_numbers(A), index.max()
     jump = index[A.indices] - index[rows]
     if last > 1:
         jump[abs(jump) == last] *= -1  # the two ends of a periodic axis are neighbours
-    weights = np.bincount(3 * rows + 1 + np.sign(jump), A.data, 3 * size).reshape(-1, 3).T[::2]
+    sums = np.bincount(3 * rows + 1 + np.sign(jump), A.data, 3 * size)  # before, level, after
+    weights = sums.reshape(-1, 3).T[::2]
     numbers = np.full(nodes.max(axis=1)[::-1] + 1, -1, dtype=A.indices.dtype).T
     numbers[tuple(nodes)] = np.arange(size)
     neighbours = np.array([np.roll(numbers, shift, axis)[tuple(nodes)] for shift in (1, -1)])
     neighbours[weights == 0] = -1
-    return Couplings(neighbours, np.where(neighbours < 0, 0, weights))
+    return neighbours, np.where(neighbours < 0, 0, weights)

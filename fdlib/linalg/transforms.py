@@ -40,10 +40,10 @@ def solve_by_transforms(
     if periodic:
         f = fft.rfftn(f, axes=periodic, workers=workers)
     for axis, (n, weight) in enumerate(zip(shape, weights, strict=True)):
-        a, b = bounded[axis][3:] if axis in bounded else (0, -n / 2)
+        a, b = bounded[axis][3:] if axis in bounded else (0, -n / 2)  # periodic: 2πm/n
         angle = np.pi * (np.arange(f.shape[axis]) + a) / (n + b)
         eigenvalues = np.add.outer(eigenvalues, 4 * weight * np.sin(angle / 2) ** 2)
-    eigenvalues.flat[0] = eigenvalues.flat[0] or np.inf
+    eigenvalues.flat[0] = eigenvalues.flat[0] or np.inf  # a free constant is set to zero
     f /= eigenvalues
     if periodic:
         f = fft.irfftn(f, [shape[axis] for axis in periodic], periodic, workers=workers)

@@ -1,5 +1,6 @@
 """Tridiagonal systems: lower[i-1] x[i-1] + diag[i] x[i] + upper[i] x[i+1] = rhs[i]."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -29,20 +30,12 @@ class TridiagonalLU:
     @suggests_keywords
     def __init__(self, lower: Any, diag: Any, upper: Any):
         bands = checked_diagonals(lower, diag, upper)
-        self.size = len(bands[1])
-        lower, diag, upper = _three_rows_at_least(*bands)
-        *self._factors, failed = lapack.dgttrf(lower, diag, upper)
-        if failed or (_has_small(self._factors[1], diag) and _singular(lower, diag, upper)):
-            raise np.linalg.LinAlgError(SINGULAR)
+        self._size, self._solve = len(bands[1]), factor_tridiagonal(*bands)
 
+    @suggests_keywords
     def solve(self, rhs: Any, *, check: bool = True) -> Array:
-        """Solve for rhs, of shape (n,) or (n, k). ``check=False`` trusts it to be such floats."""
-        if check:
-            rhs = checked_rhs(rhs, self.size)
-        if self.size < 3:
-            rhs = np.concatenate([rhs, np.zeros((2, *rhs.shape[1:]))])
-        x = lapack.dgttrs(*self._factors, rhs)[0][: self.size]
-        return finite(x) if check else x
+        """Solve for one right-hand side of length n, or for the columns of an (n, k) array."""
+        return finite(self._solve(checked_rhs(rhs, self._size))) if check else self._solve(rhs)
 
 
 @suggests_keywords
@@ -73,9 +66,21 @@ def thomas(lower: Any, diag: Any, upper: Any, rhs: Any) -> Array:
     if len(diag) < 3:
         return TridiagonalLU(lower, diag, upper).solve(rhs)
     _, pivots, _, x, failed = lapack.dgtsv(lower, diag, upper, checked_rhs(rhs, len(diag)))
-    if failed or (_has_small(pivots, diag) and _singular(lower, diag, upper)):
+    if failed or _singular(lower, diag, upper, pivots):
         raise np.linalg.LinAlgError(SINGULAR)
     return finite(x)
+
+
+def factor_tridiagonal(lower: Array, diag: Array, upper: Array) -> Callable[[Array], Array]:
+    """Return the function that solves with a matrix. For inner loops, it checks no argument."""
+    size = len(diag)
+    if size < 3:  # too short for SciPy's wrappers of LAPACK: add two equations x = 0
+        solve = factor_tridiagonal(np.r_[lower, 0, 0], np.r_[diag, 1, 1], np.r_[upper, 0, 0])
+        return lambda rhs: solve(np.concatenate([rhs, np.zeros((2, *rhs.shape[1:]))]))[:size]
+    *factors, failed = lapack.dgttrf(lower, diag, upper)
+    if failed or _singular(lower, diag, upper, pivots=factors[1]):
+        raise np.linalg.LinAlgError(SINGULAR)
+    return lambda rhs: lapack.dgttrs(*factors, rhs)[0]
 
 
 def checked_diagonal(name: str, values: Any, size: int, offset: int) -> Array:
@@ -126,21 +131,13 @@ def finite(x: Array) -> Array:
     return x
 
 
-def _three_rows_at_least(lower: Array, diag: Array, upper: Array) -> tuple[Array, Array, Array]:
-    """Add equations x = 0 to a system that is too short for SciPy's wrappers of LAPACK."""
-    if len(diag) >= 3:
-        return lower, diag, upper
-    return np.r_[lower, 0, 0], np.r_[diag, 1, 1], np.r_[upper, 0, 0]
-
-
-def _has_small(pivots: Array, diag: Array) -> bool:
-    low, high = pivots.min(), pivots.max()
+def _singular(lower: Array, diag: Array, upper: Array, pivots: Array) -> bool:
+    """Tell whether a pivot is nothing but round-off."""
+    low, high = pivots.min(), pivots.max()  # if they have one sign, this spares a copy
     smallest = min(abs(low), abs(high)) if (low > 0) == (high > 0) else abs(pivots).min()
-    return not smallest > SMALL_PIVOT * max(high, -low, diag.max(), -diag.min())
-
-
-def _singular(lower: Array, diag: Array, upper: Array) -> bool:
-    """Tell a pivot that is only round-off from one that is small because its row is."""
+    if smallest > SMALL_PIVOT * max(high, -low, diag.max(), -diag.min()):
+        return False
+    # It may be small only because its row is: scale the rows, and estimate the condition number.
     size = abs(diag) + abs(np.r_[0, lower]) + abs(np.r_[upper, 0])
     *factors, failed = lapack.dgttrf(lower / size[1:], diag / size, upper / size[:-1])
     return bool(failed or lapack.dgtcon(*factors, 1.0, norm="I")[0] < np.finfo(float).eps)
