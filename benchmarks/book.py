@@ -13,7 +13,6 @@ from pathlib import Path
 from statistics import median
 from typing import Any
 
-from .pages import megabytes
 from .timing import timed
 
 HEADER = ["Measure", "Measured", "Budget", "Verdict"]
@@ -28,6 +27,8 @@ def _row(name: str, value: float, budget: float, unit: str) -> list[str]:
 
 def builds() -> Iterator[list[str]]:
     """Build a copy of the book from nothing, then again after an edit."""
+    from .pages import weights  # the peers' environment, which imports us too, has no Playwright
+
     with tempfile.TemporaryDirectory() as scratch:
         copy = Path(scratch)
         for name in SOURCES:
@@ -42,8 +43,8 @@ def builds() -> Iterator[list[str]]:
             file.write("\nOne more line.\n")
         yield _row("Rebuild after editing chapter 7", timed(build)[0], 40, "s")
 
-        largest = max((copy / "_build" / "html").glob("[a-z]*/*.html"), key=megabytes)
-        yield _row(f"Largest page before MathJax ({largest.stem})", megabytes(largest), 3, "MB")
+        name, size = max(weights(copy / "_build" / "html").items(), key=lambda item: item[1])
+        yield _row(f"Largest page before MathJax ({name})", size, 3, "MB")
 
 
 def checks() -> Iterator[list[str]]:

@@ -1,13 +1,43 @@
 """The weight of a built page, for the benchmark and for the test of the site."""
 
-import re
+import os
+import shutil
+from collections.abc import Iterable
 from pathlib import Path
+from urllib.parse import urlsplit
+from urllib.request import url2pathname
 
-LOADED = re.compile(r'(?:<img|<script|<link)[^>]*?(?:src|href)="([^"?]*_(?:images|static)/[^"?]*)')
+from playwright.sync_api import Page, sync_playwright
 
 
-def megabytes(page: Path) -> float:
-    """Return the size of a page with its pictures, scripts, styles and fonts, but for MathJax."""
-    names = set(LOADED.findall(page.read_text(encoding="utf-8")))
-    files = [page.parent / name for name in names if "mathjax" not in name]
-    return sum(path.stat().st_size for path in [page, *files]) / 1e6
+def chromium() -> str | None:
+    """Return the browser's path, if it is installed."""
+    found = map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])
+    return os.environ.get("CHROMIUM") or next(filter(None, found), None)
+
+
+def requests(page: Page) -> list[str]:
+    """Return a list that collects the address of everything that the browser asks for."""
+    addresses: list[str] = []
+    page.on("request", lambda request: addresses.append(request.url))
+    return addresses
+
+
+def megabytes(addresses: Iterable[str]) -> float:
+    """Return the size of the files among these addresses, uncompressed and without MathJax."""
+    paths = {parts.path for parts in map(urlsplit, addresses) if parts.scheme == "file"}
+    files = [Path(url2pathname(path)) for path in paths if "/_static/mathjax/" not in path]
+    return sum(file.stat().st_size for file in files) / 1e6
+
+
+def weights(site: Path) -> dict[str, float]:
+    """Open each page in Chromium, and return the megabytes that it loads."""
+    found = {}
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=chromium())
+        for path in site.glob("[a-z]*/*.html"):
+            with browser.new_page() as page:
+                addresses = requests(page)
+                page.goto(path.as_uri(), wait_until="networkidle")
+                found[f"{path.parent.name}/{path.stem}"] = megabytes(addresses)
+    return found

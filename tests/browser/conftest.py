@@ -1,18 +1,17 @@
 """Headless Chromium, cut off from every host but this one."""
 
 import os
-import shutil
 from urllib.parse import urlsplit
 
 import pytest
 from playwright.sync_api import sync_playwright
 
-NAMES = ("chromium", "chromium-browser", "google-chrome")
+from benchmarks import pages
 
 
 @pytest.fixture(scope="session")
 def chromium():
-    path = os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, NAMES)), None)
+    path = pages.chromium()
     if path is None:
         refuse = pytest.fail if os.environ.get("CI") else pytest.skip
         refuse("Chromium is not installed (or set CHROMIUM to its path): no browser test can run")

@@ -11,7 +11,7 @@ import pytest
 import yaml
 from playwright.sync_api import expect
 
-from benchmarks.pages import megabytes
+from benchmarks.pages import megabytes, requests
 
 pytestmark = [pytest.mark.browser, pytest.mark.site]
 ROOT = Path(__file__).parents[2]
@@ -49,6 +49,7 @@ def is_broken(url):
 @pytest.mark.parametrize("name", PAGES)
 def test_a_page_is_whole_on_a_phone(page, name):
     page.set_viewport_size({"width": 390, "height": 800})
+    loaded = requests(page)
     visit(page, name)
     page.evaluate("document.querySelectorAll('article details').forEach(box => box.open = true)")
 
@@ -62,7 +63,9 @@ def test_a_page_is_whole_on_a_phone(page, name):
     assert page.evaluate("document.documentElement.scrollWidth") <= 390
     assert (page.outside, page.missing) == ([], [])
 
-    assert megabytes(SITE / f"{name}.html") <= 3
+    assert 0.5 < megabytes(loaded) <= 3
+    expect(page.locator("svg[data-icon=bars]").first).to_be_attached()
+    assert page.locator("svg[data-icon] animate").count() == 0  # a missing icon blinks
     assert str(ROOT) not in (SITE / f"{name}.html").read_text(encoding="utf-8")
 
     explorers = page.locator(".fd-explorer").all()
