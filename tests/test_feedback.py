@@ -1,5 +1,6 @@
 """Sheet 7 in a real kernel, as a learner types into it."""
 
+import os
 from pathlib import Path
 
 import pytest
@@ -15,9 +16,11 @@ COOL = "def cool(nodes, dt, steps):\n    "
 
 
 @pytest.fixture(scope="module")
-def run():
+def run(tmp_path_factory):
     """Run the blank sheet, and return a function that runs one more cell and gives its output."""
-    manager, client = start_new_kernel(startup_timeout=300)
+    # With a shared profile, kernels side by side would lock each other's history, and say so.
+    profile = {"IPYTHONDIR": str(tmp_path_factory.mktemp("ipython"))}
+    manager, client = start_new_kernel(startup_timeout=300, env=os.environ | profile)
 
     def run(code):
         shown = []
@@ -49,14 +52,11 @@ def run():
         ("after_two = [62, 29]", "7.2c", "a list of 3 values is expected"),
         ("number = float('nan')", "7.2a", "NaN"),
         ("number = 1.2 / (2^2 + 1)", "7.2a", POWER),
-        ("square = 3^2", "7.2b", BLANK),
-        ("longest = 22.5 / square", "7.2b", POWER),
         ("longest = 3", "7.2b", "not the right value"),
         ("number = diffusivity * step / 0.02", "7.2a", "not by its square"),
         ("no_growth = r <= 1,5", "7.4c", COMMA),
         ("no_growth = 0 < r <= 1.5", "7.4c", "Right."),
         ("zigzag = (1 - 8*r/3) / (1 + 4*r/3)", "7.4b", "Right."),
-        ("step = 99; number = diffusivity * step / 0.02**2", "7.2a", "(0/1)"),
         (COOL + "return np.ones(nodes)[nodes]", "7.6", "Line 2, 'return np.ones(nodes)[nodes]'"),
         (COOL + "return dt^2", "7.6", POWER),
         (COOL + "return 0,5 * dt", "7.6", "You gave a list of 2 values"),
@@ -93,6 +93,20 @@ def test_a_check_answers_in_one_line(run, code, label, words):
 def test_an_error_is_one_message_and_no_traceback(run, code, words):
     assert words in (shown := run(code))
     assert "Traceback" not in shown and "\x1b" not in shown
+
+
+def test_a_caret_is_traced_to_an_earlier_cell(run):
+    run("square = 3^2")
+    run("longest = 22.5 / square")
+    assert POWER in run("sheet.check('7.2b')")
+
+
+def test_changing_the_data_does_not_change_the_key(run):
+    run(f"sealed = {blank.sealed_key(worked.read(SOURCE))!r}")
+    run("kept, step = step, 99; number = diffusivity * step / 0.02**2")
+    assert "(0/1)" in run("Sheet(sealed).check('7.2a')")
+    run("step = kept; number = diffusivity * step / 0.02**2")
+    assert "(1/1)" in run("sheet.check('7.2a')")
 
 
 def test_the_traceback_is_there_for_those_who_ask(run):

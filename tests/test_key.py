@@ -65,8 +65,14 @@ LIMIT = key.Condition(r <= HALF)
 ROOT = key.Condition(2 * C**2 <= 1)
 REGION = key.Condition((2 * r >= C**2) & (2 * r <= 1))
 CHOICE = key.Choice("crank-nicolson", ["explicit", "implicit", "crank-nicolson"])
+SIDES = ["centred", "forward", "backward"]
+SIDE = key.Choice("centred", SIDES)
+ORDERS = key.Choice(["centred 2", "forward 1"], [f"{s} {k}" for s in SIDES for k in (1, 2)])
+LETTERS = key.Choice({"a", "c"}, "abcd")
 SOLVER = key.Function(dense, tridiagonal, forbid=["solve", "solve_banded", "inv"])
 ORDER = key.Order(2, quadrature_error, [1 / 8, 1 / 16], advice="Look at the boundary.")
+GRID = key.Order(2, lambda grid, h: abs(grid(round(1 / h)) - np.zeros(round(1 / h))).max(), [1 / 8])
+PAIR = key.Function(lambda x: (x, np.outer(x, x)), lambda rng: (rng.random(3),))
 KINDS = [NUMBER, LIST, FACTOR, STENCIL, SYSTEM, LIMIT, CHOICE, SOLVER, ORDER]
 SECOND = u[i - 1, n] - 2 * u[i, n] + u[i + 1, n]
 
@@ -108,6 +114,34 @@ RIGHT = [
     (CHOICE, ["Crank–Nicolson", "CRANK NICOLSON", " crank_nicolson. ", ["crank-nicolson"]]),
     (key.Choice({"a", "c"}, "abc"), [["C", "a"], ("a", "c"), np.array(["a", "c"])]),
     (key.Choice(True, [True, False]), [np.True_, "true"]),
+    (SIDE, ["centered", "Central", "centre", "a centred difference", "CENTRÉ"]),
+    (key.Choice("backward", SIDES), ["backwards", "the backward scheme"]),
+    (key.Choice("elliptic", ["elliptic", "parabolic"]), ["elliptical", "an elliptic equation"]),
+    (key.Choice("steady", ["steady", "explicit"]), ["steady-state", "stationary"]),
+    (key.Choice("linearised", ["linearised", "exact"]), ["linearized"]),
+    (key.Choice("no", ["yes", "no"]), [False, np.False_, "N"]),
+    (key.Choice("boundary", ["elements", "boundary"]), ["Boundary element method"]),
+    (key.Choice("elements", ["elements", "boundary"]), ["finite elements"]),
+    (ORDERS, [[("centered", 2), ("forward", 1)], "central 2, forward 1"]),
+    (ORDERS, [["second-order central", "forward, order 1"]]),
+    (LETTERS, ["a, c", "A and C", "ca", "a c", ["(a)", "c)"], "['a', 'c']"]),
+    (key.Choice({1, 3}, [1, 2, 3]), [[3.0, 1.0], "1,3", np.array([1, 3]), sp.FiniteSet(1, 3)]),
+    (key.Choice({"half", "one"}, ["zero", "half", "one"]), [[0.5, 1], [HALF, 1], "1/2, 1"]),
+    (NUMBER, ["½", "5·10⁻¹", "√(1/4)", "1/√4"]),
+    (LIST, ["[62.5, 29.25, 20]", "62.5, 29.25, 20", [np.array([62.5]), 29.25, 20]]),
+    (LIST, [{1: 62.5, 2: 29.25, 3: 20}.values()]),
+    (FACTOR, ["1 – 4*r*sin²(φ/2)", sp.Poly(FACTOR.expected, r)]),
+    (key.Expression(2 * r), [sp.Derivative(r**2, r), sp.Integral(2, (r, 0, r))]),
+    (key.Expression(sp.Symbol("lam") * dx), ["λ*Δx", sp.Symbol("lambda") * sp.Symbol("Δx")]),
+    (LIMIT, ["|1 - 4*r| ⩽ 1", "r =< 1/2", "0 < r, r <= 1/2", "r <= 1/2 & r > 0"]),
+    (LIMIT, ["r < 1/2 | r = 1/2", sp.Contains(r, sp.Interval(0, HALF))]),
+    (key.Condition(r >= 0), ["unconditionally stable", "always stable", "true"]),
+    (key.Condition(False), ["never stable", "Unconditionally unstable"]),
+    (
+        WEIGHTS,
+        [{"-1": 2, "0": 3, "1": -6, "2": 1}, {u[i - 1]: 2, u[i]: 3, u[i + 1]: -6, u[i + 2]: 1}],
+    ),
+    (PAIR, [lambda x: [x, np.outer(x, x)]]),
     (SOLVER, [sweep, lambda *given: tuple(sweep(*given))]),
     (ORDER, [trapezoid, lambda g, steps: np.mean(g((np.arange(steps) + 0.5) / steps))]),
 ]
@@ -175,6 +209,31 @@ WRONG = [
     (key.Choice({"a", "c"}, "abc"), [["a", "b", "c"]], "Not all of these"),
     (key.Choice(list("abc"), "abc"), [list("abb")], "Item 3 is"),
     (key.Choice(list("aba"), "ab"), [list("abb")], "1 of the 3 must change"),
+    (SIDE, ["not centred", "off-centre", "centred or forward", "difference"], "not one of the"),
+    (SIDE, ["forwards"], "not the right choice"),
+    (SIDE, ["centred, forward"], "a list of 2 values"),
+    (SIDE, ["", "...", [...]], "still blank"),
+    (key.Choice("centred", ["centred", "central"]), ["central"], "not the right choice"),
+    (key.Choice("centred", ["centred", "central"]), ["centered"], "not one of the choices"),
+    (key.Choice("x < 1", ["x < 1", "never"]), ["1 < x"], "not one of the choices"),
+    (key.Choice({"c"}, "abcd"), ["a c", "a, c"], "Not all of these"),
+    (LETTERS, [[]], "At least one"),
+    (ORDERS, [{"centred 2", "forward 1"}], "order matters"),
+    (ORDERS, [["centered 1", "forward 1"]], "Item 1 is"),
+    (key.Condition(r >= 0), ["unconditionally unstable"], "excludes values"),
+    (NUMBER, ["0.5 s", "50 %"], "without its unit"),
+    (LIST, ["62.5; 29.25; 20", "62.5 29.25 20"], "as a list"),
+    (LIST, [{62.5, 29.25, 20}], "in order, not a set"),
+    (FACTOR, ["1 - 4*r*sin(phi/2"], "brackets"),
+    (FACTOR, [1 + r * (sp.exp(i * phi) - 2 + sp.exp(-i * phi))], "sp.I"),
+    (key.Expression(sp.Derivative(C, r)), [0], "not equivalent"),
+    (STENCIL, [u[2 * i, n + 1] - u[i, n] - r * SECOND], "differ by numbers only"),
+    (STENCIL, [u[n, i + 1] - u[i, n] - r * SECOND], "differ by numbers only"),
+    (STENCIL, [(u[i, n + 1] - u[i, n] - r * SECOND).subs(n, n - 1)], "shifted"),
+    (STENCIL, [u[i, n + 1] == u[i, n] + r * SECOND], "sp.Eq"),
+    (STENCIL, [{-1: r, 0: 1}], "too few indices"),
+    (WEIGHTS, [{i - 1: 2, i: 3}], "offset is a number"),
+    (SOLVER, [lambda *given: ()], "a list of 0 values"),
     (SOLVER, [lambda a, b, c, d: sweep(c, b, a, d)], "On fresh inputs"),
     (SOLVER, [lambda *given: sweep(*given)[1:]], "a list of 4 values"),
     (SOLVER, [lambda a, b, c, d: d * np.nan], "NaN"),
@@ -189,7 +248,12 @@ WRONG = [
     (ORDER, [lambda g, k: np.mean(g(np.arange(k) / k))], "is 1 where 2 is expected. Look at the"),
     (ORDER, [lambda g, k: np.e - 1], "no error at all"),
     (ORDER, [lambda g, k: np.nan], "NaN"),
-    (ORDER, [lambda g, k: "done"], "wrong form"),
+    (ORDER, [lambda g, k: "done"], "wrong form. A number is expected"),
+    (ORDER, [lambda g, k: np.ones(2)], "One number is expected"),
+    (GRID, [lambda k: np.ones(k + 1)], "a list of 9 values, where a list of 8 values"),
+    (GRID, [lambda k: (np.ones(3), np.ones(3))], "a 2 × 3 table, where a list of 8 values"),
+    (PAIR, [lambda x: [x, 2 * np.outer(x, x)]], "On fresh inputs"),
+    (LIST, [(sp.eye(3), [1, 2, 3]), (np.eye(3), np.ones(3))], "different shapes"),
 ]
 
 

@@ -7,7 +7,7 @@ else stays where it is, and travels as a reference.
 import base64
 import functools
 import numbers
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, ValuesView
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
@@ -49,7 +49,7 @@ def encode(value: Any, refer: Callable[[Any], list[Any]]) -> list[Any]:
     if isinstance(value, Mapping):
         return ["dict", each(value.keys()), each(value.values())]
     for name, container in CONTAINERS.items():
-        if isinstance(value, container | range):
+        if isinstance(value, container | range | ValuesView):
             return [name, each(value)]
     if hasattr(type(value), "toarray") or hasattr(type(value), "__array__"):
         array = np.asarray(value.toarray() if hasattr(value, "toarray") else value)

@@ -2,6 +2,7 @@
 
 import copy
 import os
+import re
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -10,6 +11,7 @@ import numpy as np
 import fdlib
 
 from .base import Kind, Mistakes, Unreadable
+from .reading import wrong_shape
 from .values import Number
 from .watch import watched
 
@@ -71,9 +73,8 @@ class Function(_Code):
     def read(self, answer: Any) -> list[list[Any]]:
         function = self._guarded(answer)
         results = [function(*case) for case in self._cases]
-        parts = (result if isinstance(result, tuple) else (result,) for result in results)
         try:
-            return [[self.number.read(part) for part in result] for result in parts]
+            return [[self.number.read(part) for part in _parts(result)] for result in results]
         except Unreadable as error:
             raise Unreadable(f"Your function's result cannot be used. {error}") from None
 
@@ -118,16 +119,24 @@ class Order(_Code):
     def read(self, answer: Any) -> Any:
         if answer is self.expected:
             return answer
-        function = self._guarded(answer)
+        guarded, results = self._guarded(answer), []
+
+        def function(*given: Any, **options: Any) -> Any:
+            results.append(guarded(*given, **options))
+            return results[-1]
+
         try:
             errors = np.array([self.error(function, step) for step in self.steps], dtype=float)
+            if errors.size != len(self.steps):
+                raise ValueError("One number is expected.")
         except (ValueError, LookupError, TypeError, AttributeError) as error:
-            raise Unreadable(f"Your function's result has the wrong form: {error}") from None
+            fault = _misfit(results[-1], error) if results else error
+            raise Unreadable(f"Your function's result has the wrong form. {fault}") from None
         if not np.isfinite(errors).all():
             raise Unreadable("Your function's result holds NaN or overflows. Is it stable?")
         if not errors.all():
             raise Unreadable("Your function has no error at all, so it is not the method asked.")
-        return fdlib.order_study(errors.tolist(), self.steps)
+        return fdlib.order_study(errors.ravel().tolist(), self.steps)
 
     def differs(self, answer: Any, target: Any) -> str | None:
         if isinstance(target, fdlib.OrderStudy):  # a known mistake: the very same errors?
@@ -136,3 +145,27 @@ class Order(_Code):
             return None
         seen = round(answer.order, 1) + 0
         return f"The observed order is {seen:g} where {target:g} is expected. {self.advice}".strip()
+
+
+def _parts(result: Any) -> Sequence[Any]:
+    """Return the several things that a function returns, in a tuple or in a list of unlike ones."""
+    if isinstance(result, list):
+        try:
+            np.shape(result)
+        except ValueError:
+            return result
+    return result if isinstance(result, tuple) and result else [result]
+
+
+def _misfit(result: Any, error: Exception) -> str:
+    """Say, in the learner's terms if possible, why a result could not be measured."""
+    try:
+        parts = [Number(0).read(part) for part in _parts(result)]
+    except Unreadable as fault:
+        return str(fault)
+    if clash := re.search(r"broadcast together with shapes (\S+) (\S+)", str(error)):
+        shapes = {tuple(map(int, re.findall(r"\d+", shape))) for shape in clash.groups()}
+        ours = (len(parts), *parts[0].shape) if len(parts) > 1 else parts[0].shape
+        if len(shapes - {ours}) == 1:
+            return wrong_shape(ours, *(shapes - {ours})) or ""
+    return str(error)

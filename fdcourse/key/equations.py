@@ -11,6 +11,8 @@ from fdlib._checks import Array
 from .base import COMMA, Kind, Mistakes, Unreadable, places
 from .reading import comma_hint, evaluate, stray, table, term, wrong_shape
 
+EQUATION = "Write the equation as sp.Eq(left, right), or give left - right."
+
 
 class Stencil(Kind):
     """A difference equation with zero on the right, up to a common factor.
@@ -31,11 +33,18 @@ class Stencil(Kind):
         if isinstance(answer, sympy.Basic | str):
             weights = _weights(term(answer))
         elif isinstance(answer, Mapping):
-            weights = {_offset(k): term(w) for k, w in answer.items()}
+            nodes = {term(k) if isinstance(k, str) else k: term(w) for k, w in answer.items()}
+            if nodes and all(isinstance(k, sympy.Indexed) for k in nodes):
+                weights = _weights(sum(k * w for k, w in nodes.items()))
+            else:
+                weights = {_offset(k): w for k, w in nodes.items()}
+        elif isinstance(answer, bool):
+            raise Unreadable(EQUATION + " With ==, Python only tells whether the sides look alike.")
         else:
+            cut = isinstance(answer, tuple) and any(isinstance(x, sympy.Expr) for x in answer)
             raise Unreadable(
                 "Give an equation, or a dict of weights by offset as in the question."
-                + f" {COMMA}" * isinstance(answer, tuple)
+                + f" {COMMA}" * cut
             )
         noise = 1e-12 * max((abs(w) for w in weights.values() if w.is_Number), default=0)
         weights = {
@@ -48,6 +57,11 @@ class Stencil(Kind):
         return weights
 
     def differs(self, answer: dict[Any, Any], target: dict[Any, Any]) -> str | None:
+        sizes = [{len(k) for k in row if k} for row in (answer, target)]
+        if sizes[0] and len(sizes[1]) == 1 and sizes[0] != sizes[1]:
+            return "Your nodes have too many or too few indices or letters. See the question."
+        if answer.keys() - target.keys() - {()} and set() != _shape(answer) == _shape(target):
+            return "Your nodes have the right pattern, but are shifted. Which node has offset 0?"
         if extra := [_node(k) for k in answer if k not in target]:
             return f"{places(extra, 'The term', 'The terms')} not part of this scheme."
         if len(answer) < len(target):
@@ -138,12 +152,17 @@ def _weights(equation: Any) -> dict[Any, Any]:
     If several letters are indexed, as in u[i] and f[i], each offset begins with its letter.
     """
     if not isinstance(equation, sympy.Equality | sympy.Expr):
-        raise Unreadable("Write the equation as sp.Eq(left, right), or give left - right.")
+        raise Unreadable(EQUATION)
     left = equation.lhs - equation.rhs if equation.is_Equality else equation
     values = sorted(left.atoms(sympy.Indexed), key=str)
     weights = {(): left.xreplace(dict.fromkeys(values, sympy.S.Zero))}
     several = len({str(value.base) for value in values}) > 1
+    centres: dict[Any, Any] = {}
     for value in values:
+        centre = [index.as_coeff_Add()[1] for index in value.indices]
+        first, usual = centres.setdefault(str(value.base), (value, centre))
+        if str(centre) != str(usual):
+            raise Unreadable(f"The indices of {first} and {value} must differ by numbers only.")
         weight = sympy.expand(left.diff(value))
         if weight.has(sympy.Indexed):
             raise Unreadable(f"Your equation is not linear in {value}.")
@@ -155,9 +174,19 @@ def _weights(equation: Any) -> dict[Any, Any]:
 
 def _offset(offset: Any) -> tuple[Any, ...]:
     """Return an offset as a tuple, in which 0.5 and 1/2 are the same."""
-    parts = offset if isinstance(offset, tuple) else (offset,)
+    parts = offset if isinstance(offset, tuple | sympy.Tuple) else (offset,)
+    if any(isinstance(p, sympy.Basic) and not p.is_number for p in parts):
+        raise Unreadable("An offset is a number: -1 stands for the node i - 1.")
     inexact = float | sympy.Float
     return tuple(sympy.nsimplify(p, rational=True) if isinstance(p, inexact) else p for p in parts)
+
+
+def _shape(weights: dict[Any, Any]) -> set[tuple[Any, ...]]:
+    """Return the offsets as seen from the first, or nothing if they are not all of one sort."""
+    nodes = [k for k in weights if k]
+    if len({len(k) for k in nodes}) != 1 or any(isinstance(k[0], str) for k in nodes):
+        return set()
+    return {tuple(a - b for a, b in zip(k, min(nodes), strict=True)) for k in nodes}
 
 
 def _node(offset: tuple[Any, ...]) -> str:

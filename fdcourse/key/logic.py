@@ -1,7 +1,6 @@
 """Choices among words, and conditions on parameters."""
 
 import re
-import unicodedata
 from collections.abc import Sequence
 from typing import Any
 
@@ -10,15 +9,20 @@ import sympy
 
 from fdlib._checks import nearest
 
+from . import words
 from .base import COMMA, Kind, Mistakes, Unreadable, places
 from .reading import stray, term, variables, wrong_shape
 from .regions import compare
+
+VERDICTS = dict.fromkeys(["always", "true", "unconditionally"], True)
+VERDICTS |= dict.fromkeys(["never", "false", "alwaysunstable", "unconditionallyunstable"], False)
 
 
 class Choice(Kind):
     """One of the options, a list of them in order, or a set of them in any order.
 
-    Letter case, accents, spaces and the kind of dash do not matter.
+    Letter case, accents, spaces and the kind of dash do not matter. Nor do the usual variants of
+    a word, such as "centered" for "centred", unless the options tell them apart.
 
     Examples
     --------
@@ -31,27 +35,37 @@ class Choice(Kind):
         self.options = [str(option) for option in options]
 
     def read(self, answer: Any) -> list[str]:
-        several = isinstance(answer, list | tuple | set | frozenset | np.ndarray)
-        items = list(answer) if several else [answer]
+        if isinstance(answer, sympy.FiniteSet | set | frozenset):
+            if len(answer) > 1 and isinstance(self.expected, list | tuple):
+                raise Unreadable("The order matters here. Give a list [...], not a set {...}.")
+            answer = sorted(answer, key=str)
+        if isinstance(answer, np.ndarray):
+            answer = answer.ravel().tolist()
+        items = list(answer) if isinstance(answer, list | tuple) else [answer]
+        if isinstance(answer, str) and words.match(answer, self.options) is None:
+            items = words.split(answer, self.options) or items
+        chosen = []
         for item in items:
-            if item is Ellipsis:
+            if item is Ellipsis or item is None or not str(item).strip(". "):
                 raise Unreadable("Part of your answer is still blank.")
-            if _plain(item) not in map(_plain, self.options):
+            if (option := words.match(item, self.options)) is None:
                 raise Unreadable(
-                    f"{str(item)!r} is not one of the choices: {', '.join(self.options)}."
+                    f"{str(item)!r:.80} is not one of the choices: {', '.join(self.options)}."
                     + nearest(item, self.options)
                 )
-        words = [_plain(item) for item in items]
-        return sorted(set(words)) if isinstance(self.expected, set) else words
+            chosen.append(option)
+        return sorted(set(chosen)) if isinstance(self.expected, set) else chosen
 
     def differs(self, answer: list[str], target: list[str]) -> str | None:
         if answer == target:
             return None
         if isinstance(self.expected, set):
+            if not answer:
+                return "At least one of the choices belongs."
             missing = set(answer) < set(target)
             return "These belong, but there are more." if missing else "Not all of these belong."
         if len(answer) != len(target):
-            return wrong_shape(*(np.squeeze(words).shape for words in (answer, target)))
+            return wrong_shape(*(np.squeeze(items).shape for items in (answer, target)))
         if len(target) == 1:
             return "That is not the right choice."
         wrong = [k + 1 for k in range(len(target)) if answer[k] != target[k]]
@@ -84,14 +98,17 @@ class Condition(Kind):
         self.where = sympy.And(self.read(self.where), *signs)
 
     def read(self, answer: Any) -> Any:
-        if isinstance(answer, str) and _plain(answer) in ("always", "never"):
-            answer = _plain(answer) == "always"
-        if isinstance(answer, tuple | list):
+        if isinstance(answer, str):
+            answer = VERDICTS.get(re.sub("(?<!un)stable", "", words.plain(answer)), answer)
+        if isinstance(answer, tuple | list | set):
             if not answer or any(type(part) in (int, float) for part in answer):
-                comma = any(type(part) is int for part in answer[1:])
+                comma = any(type(part) is int for part in list(answer)[1:])
                 raise Unreadable("An inequality is expected." + f" {COMMA}" * comma)
             return sympy.And(*map(self.read, answer))
         condition = term(answer)
+        if isinstance(condition, sympy.Tuple):  # from the text "0 < r, r <= 1"
+            return self.read(list(condition))
+        condition = condition.replace(sympy.Contains, lambda x, where: where.as_relational(x))
         if isinstance(condition, sympy.Set) and len(self.symbols) == 1:
             condition = condition.as_relational(*self.symbols.values())
         if not isinstance(condition, sympy.logic.boolalg.Boolean) or condition.is_Symbol:
@@ -109,9 +126,3 @@ class Condition(Kind):
             faults += ["excludes values that it should admit"] * missing
             return f"Your condition {', and '.join(faults)}."
         return "Your bound is right. Is the case of equality allowed or not?" if edge else None
-
-
-def _plain(word: Any) -> str:
-    letters = unicodedata.normalize("NFKD", str(word)).casefold()
-    text = "".join(c for c in letters if not unicodedata.combining(c)).strip().rstrip(".")
-    return re.sub(r"(?<=.)[\s_\-–—]+", "", text)

@@ -2,7 +2,9 @@
 
 import itertools
 import random
-from collections.abc import Iterable
+import re
+import unicodedata
+from collections.abc import Iterable, ValuesView
 from typing import Any
 
 import numpy as np
@@ -26,24 +28,57 @@ def term(value: Any) -> Any:
     except sympy.SympifyError:
         result = None
     if not isinstance(result, sympy.Basic):
-        raise Unreadable(f"A number or a formula is expected, not a {type(value).__name__}.")
+        kind = "function" if callable(value) else type(value).__name__
+        raise Unreadable(f"A number or a formula is expected, not a {kind}.")
     if result.has(sympy.nan, sympy.zoo):
         raise Unreadable("Your answer holds NaN (not a number). Look for 0/0 or an overflow.")
     if result.has(sympy.Xor):
         raise Unreadable(POWER)
-    return result
+    if result.is_Number:
+        return result
+    if isinstance(result, sympy.Poly):
+        result = result.as_expr()
+    pending = result.atoms(sympy.Derivative, sympy.Integral, sympy.UnevaluatedExpr)
+    # SymPy makes 0 of the derivative of a bare symbol, which is better left as it is.
+    result = result.xreplace({part: part.doit() or part for part in pending})
+    names = {s: _spelt(s.name) for s in result.atoms(sympy.Symbol)}
+    return result.xreplace(
+        {s: sympy.Symbol(name, **s.assumptions0) for s, name in names.items() if name != s.name}
+    )
+
+
+def _spelt(name: str) -> str:
+    """Return a symbol's name as the sheets spell it.
+
+    >>> [_spelt(name) for name in ("Δx", "θ", "λ", "lambda", "T1")]
+    ['dx', 'theta', 'lam', 'lam', 'T1']
+    """
+    name = re.sub(r"^Δ(?=.)", "d", unicodedata.normalize("NFKC", name))
+    name = re.sub("[α-ω]", lambda letter: unicodedata.name(letter[0]).split()[-1].lower(), name)
+    return re.sub("^lamb?da$", "lam", name)
 
 
 def table(value: Any) -> Array:
     """Return an array of SymPy objects. A single row or column becomes a plain list."""
+    if isinstance(value, str):
+        value = parse(value)
+    if isinstance(value, ValuesView):
+        value = list(value)
+    if isinstance(value, set | frozenset | dict):
+        raise Unreadable(
+            f"Give the value itself, or a list of values in order, not a {type(value).__name__}."
+        )
     if hasattr(value, "toarray"):
         value = value.toarray()
     if isinstance(value, sympy.MatrixBase):
         value = value.tolist()
-    array = np.array(value, dtype=object)
-    if any(isinstance(item, list | tuple | np.ndarray) and np.ndim(item) for item in array.flat):
+    try:
+        array = np.array(value, dtype=object)
+    except ValueError:  # NumPy cannot even stack them
+        raise Unreadable("Your answer has parts of different shapes. Give one table.") from None
+    items = [x.item() if isinstance(x, np.ndarray) and x.size == 1 else x for x in array.flat]
+    if any(isinstance(item, list | tuple | np.ndarray | sympy.Tuple) for item in items):
         raise Unreadable("The rows of your answer have different lengths. Check the commas.")
-    items = [item[()] if isinstance(item, np.ndarray) else item for item in array.flat]
     return np.array([term(item) for item in items], dtype=object).reshape(array.shape).squeeze()
 
 
@@ -119,4 +154,6 @@ def stray(answer: Iterable[Any], target: Iterable[Any]) -> str | None:
     if not extra:
         return None
     product = " Write every product with *." * any(name.endswith(")") for name in extra)
-    return f"The answer should not depend on {', '.join(extra)}.{product}"
+    hint = f"The answer should not depend on {', '.join(extra)}.{product}"
+    hint += " If you mean the imaginary unit, write sp.I." * bool({"i", "j"} & {*extra})
+    return hint + " If you mean the exponential, write sp.exp." * ("e" in extra)

@@ -11,7 +11,6 @@ from typing import Any
 
 import numpy as np
 import sympy
-from scipy.optimize import brentq
 from sympy.core.relational import Relational
 
 Point = dict[Any, Any]
@@ -110,6 +109,8 @@ class _Line:
 
     def _crossings(self, expression: Any) -> list[float]:
         """Find numerically where an expression that is not a polynomial changes sign."""
+        from scipy.optimize import brentq  # slow to import, and seldom needed
+
         function = sympy.lambdify(self.along, expression, ["scipy", "numpy"], dummify=True)
         with np.errstate(all="ignore"):
             signs = np.sign(np.real(function(SAMPLES)))

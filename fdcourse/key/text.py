@@ -13,7 +13,22 @@ FUNCTIONS = {name: getattr(sympy.functions, name) for name in sympy.functions.__
 FUNCTIONS |= {name: getattr(sympy, name) for name in _OTHERS.split()}
 FUNCTIONS |= {"abs": sympy.Abs, "min": sympy.Min, "max": sympy.Max, "arctan": sympy.atan}
 CONSTANTS = {"pi": sympy.pi, "π": sympy.pi, "I": sympy.I, "oo": sympy.oo, "nan": sympy.nan}
-_SIGNS = str.maketrans({"−": "-", "≤": "<=", "≥": ">=", "×": "*", "·": "*", "²": "**2", "³": "**3"})
+_SIGNS = {"−": "-", "–": "-", "≤": "<=", "⩽": "<=", "≥": ">=", "⩾": ">=", "×": "*", "·": "*"}
+_SIGNS |= {"½": "(1/2)", "¼": "(1/4)", "¾": "(3/4)", "∞": "oo"}
+_RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "0123456789-")
+#: What is written on paper, and how Python writes it.
+_HABITS = {
+    r"=([<>])": r"\1=",
+    r"\|([^|<>=]+)\|": r"abs(\1)",
+    r"√\s*([\w.]+(?![\w.(]))": r"sqrt(\1)",
+    r"√(?=\()": "sqrt",
+    r"\b(sin|cos|tan)\*\*(\d)(\([^()]*\))": r"\1\3**\2",
+    r"&+|\bAND\b": " and ",  # so that it binds less tightly than <
+    r"\|+|\bOR\b": " or ",
+    r"\b(np|sp|numpy|sympy|math)\.": "",
+    r"\blambda\b": "lambda_",
+    r"(?<![<>=!])=(?!=)": "==",
+}
 _OPERATIONS: dict[type, Any] = {
     ast.Add: lambda a, b: a + b,
     ast.Sub: lambda a, b: a - b,
@@ -22,8 +37,8 @@ _OPERATIONS: dict[type, Any] = {
     ast.Pow: lambda a, b: a**b,
     ast.USub: lambda a: -a,
     ast.UAdd: lambda a: a,
-    **dict.fromkeys([ast.And, ast.BitAnd], sympy.And),
-    **dict.fromkeys([ast.Or, ast.BitOr], sympy.Or),
+    ast.And: sympy.And,
+    ast.Or: sympy.Or,
     **dict.fromkeys([ast.Not, ast.Invert], sympy.Not),
     **{ast.Lt: sympy.Lt, ast.LtE: sympy.Le, ast.Gt: sympy.Gt, ast.GtE: sympy.Ge},
     **{ast.Eq: sympy.Eq, ast.NotEq: sympy.Ne},
@@ -38,20 +53,34 @@ def parse(text: str) -> Any:
     >>> parse("C² ≤ 2*r ≤ 1")
     (2*r <= 1) & (C**2 <= 2*r)
     """
-    code = " ".join(text.translate(_SIGNS).split())
+    code = " ".join(text.translate(str.maketrans(_SIGNS)).split())
+    code = re.sub("[⁰¹²³⁴-⁹⁻]+", lambda power: "**" + power[0].translate(_RAISED), code)
     if not code.strip("."):
         raise Unreadable("Part of your answer is still blank.")
     if "^" in code:
         raise Unreadable(POWER)
-    if re.search(r"\d,\d", code) and not re.search(r"\w[(\[][^()]*\d,\d", code):
+    if re.search(r"\d,\d", code) and not re.search(r"(^\[|\w[(\[])[^()]*\d,\d", code):
         raise Unreadable(COMMA)
-    code = re.sub(r"\b(np|sp|numpy|sympy|math)\.", "", code)
-    code = re.sub(r"(?<![<>=!])=(?!=)", "==", re.sub(r"\blambda\b", "lambda_", code))
+    for habit, python in _HABITS.items():
+        code = re.sub(habit, python, code)
     try:
         return _build(ast.parse(code, mode="eval").body)
     except (SyntaxError, TypeError, ValueError, KeyError, AttributeError):
-        advice = COMMA if re.search(r"\d,\d", code) else "Write every product with *."
-        raise Unreadable(f"{text!r:.80} is not a formula. {advice}") from None
+        raise Unreadable(f"{text!r:.80} is not a formula. {_advice(code)}") from None
+
+
+def _advice(code: str) -> str:
+    if re.search(r"\d,\d", code):
+        return COMMA
+    if re.search(r"\bnan\b", code):
+        return "It holds NaN (not a number)."
+    if re.fullmatch(r"[-+]?[\d.]+(e[-+]?\d+)?( [^\W\d].*| ?[°%].*)", code):
+        return "Give a number without its unit, and write every product with *."
+    if re.fullmatch(r"[-+\d.]+(;? [-+\d.]+)+", code):
+        return "Give several values as a list, such as [1, 2.5]."
+    if code.count("(") != code.count(")") or code.count("[") != code.count("]"):
+        return "Its brackets do not match."
+    return "Write every product with *."
 
 
 def _build(node: ast.expr) -> Any:
@@ -60,7 +89,7 @@ def _build(node: ast.expr) -> Any:
             return sympy.sympify(value)
         case ast.Name(id=name):
             return CONSTANTS.get(name, sympy.Symbol("lambda" if name == "lambda_" else name))
-        case ast.Tuple(elts=items):
+        case ast.Tuple(elts=items) | ast.List(elts=items):
             return sympy.Tuple(*map(_build, items))
         case ast.UnaryOp(op=sign, operand=operand):
             return _OPERATIONS[type(sign)](_build(operand))
