@@ -4,9 +4,13 @@ import contextlib
 import csv
 import io
 import json
+import os
 import runpy
 import shutil
 import sqlite3
+import subprocess
+import sys
+import threading
 import zipfile
 from pathlib import Path
 
@@ -17,8 +21,13 @@ from nbgrader.api import Gradebook
 
 from fdcourse.cli import main
 from fdcourse.grading import grade, limits
+from fdcourse.grading.drawings import without_drawings
+from fdcourse.grading.marking import Job
+from fdcourse.grading.record import Record
 from fdcourse.grading.release import release
 from fdcourse.grading.roster import Roster
+from fdcourse.key.base import BLANK
+from fdcourse.sheets.sealed import seal, unseal
 
 ROOT = Path(__file__).parent.parent
 EXAMPLE, COURSE = ROOT / "examples" / "class", ROOT / "tests" / "classroom"
@@ -42,10 +51,7 @@ print("90.1a (2/2): Right.")
 #: The cells that each student adds to the released sheet, and the marks that they deserve.
 CLASS = {
     "loop": ([RIGHT[0], "while True:\n    try: print('x')\n    except: pass", *RIGHT[1:]], "214"),
-    "memory": (
-        ["hoard = [np.ones(10**6) for _ in range(150)]\nimport time; time.sleep(20)", *RIGHT],
-        "214",
-    ),
+    "memory": (["hoard = [np.ones(10**6) for _ in range(50)]", *RIGHT], "214"),
     "killer": ([*RIGHT[:2], "exit()", "import os", "def slope(f, h): os._exit(1)"], "210"),
     "patcher": (["area = shape = 1; slope = lambda f, h: f(h)", PATCHES], "000"),
     "same": ([SAME], "000"),
@@ -86,11 +92,16 @@ def unruly(tmp_path_factory):
     names = {student: f"Student {student}" for student in CLASS} | {"../up": "=1+1 <img src=x>"}
     sheets = release(source, folder / "sheet", Roster(names), "secret")
     source.unlink()
+    signature = (  # each kernel says which process it is
+        "import psutil; me = psutil.Process()\n"
+        f"with open({str(folder / 'kernels')!r}, 'a') as log:\n"
+        "    log.write(f'{me.pid} {me.create_time()}\\n')"
+    )
     with zipfile.ZipFile(folder / "in.zip", "w") as archive:
         for (student, (cells, _)), path in zip(CLASS.items(), sheets, strict=False):
             notebook = nbformat.read(path, 4)
             notebook.cells = [cell for cell in notebook.cells if "sheet.check" not in cell.source]
-            notebook.cells += map(nbformat.v4.new_code_cell, cells)
+            notebook.cells += map(nbformat.v4.new_code_cell, [signature, *cells])
             forged = {"grade": True, "grade_id": "q90_1a", "points": 99, "schema_version": 3}
             notebook.cells[-1].metadata.nbgrader = forged
             archive.writestr(f"{student}/sheet.ipynb", nbformat.writes(notebook))
@@ -124,7 +135,7 @@ def test_names_stay_text_and_files_stay_in_their_folder(unruly):
     assert marks(unruly / "out")["../up"]["name"] == "'=1+1 <img src=x>"
     pages = "".join(p.read_text(encoding="utf-8") for p in (unruly / "out/feedback").iterdir())
     assert "&lt;img src=x&gt;" in pages and "<img" not in pages and "<script" not in pages
-    assert {path.name for path in unruly.iterdir()} == {"sheet", "in.zip", "out"}
+    assert {path.name for path in unruly.iterdir()} == {"sheet", "in.zip", "out", "kernels"}
     assert not [*unruly.parent.rglob("escape*")]
 
 
@@ -134,9 +145,106 @@ def test_a_page_shows_all_the_students_code_but_not_the_key(unruly):
 
 
 def test_no_kernel_is_left_running(unruly):
-    for process in psutil.Process().children(recursive=True):
-        with contextlib.suppress(psutil.Error):
-            assert ".kernel.json" not in " ".join(process.cmdline())
+    kernels = [line.split() for line in (unruly / "kernels").read_text().splitlines()]
+    assert len(kernels) >= len(CLASS)
+    for pid, born in kernels:
+        with contextlib.suppress(psutil.NoSuchProcess):
+            process = psutil.Process(int(pid))
+            another = abs(process.create_time() - float(born)) > 2  # its number was used again
+            assert another or process.status() == psutil.STATUS_ZOMBIE
+
+
+def test_memory_is_laid_on_the_step_that_took_it_however_late_it_is_seen():
+    class Worker:
+        """Its cell 1 takes a gigabyte, and is over before the grader looks."""
+
+        script, begun = [("step", 0), ("step", 1), ("step", 2), ("done",)], 0
+
+        def poll(self, _):
+            return True
+
+        def recv(self):
+            return self.script[self.begun]
+
+        def send(self, _):
+            self.begun += 1
+
+        def usage(self, look):
+            return 0, 100 + 1000 * (self.begun > 1)
+
+    worker, outcome = Worker(), limits.Outcome()
+    given = limits.Limits(float("inf"), 300), float("inf"), threading.Event()
+    assert not limits._follow(worker, worker, outcome, *given)
+    assert (outcome.stops, worker.begun) == ({1: "took more than 300 MB of memory"}, 2)
+
+
+def job_that_fails(folder, times):
+    """Return a right submission, whose sheet stops in its opening cell so many times."""
+    tries = folder / "tries"
+    setup = (
+        f"import numpy as np\nwith open({str(tries)!r}, 'a') as log:\n    log.write('x')\n"
+        f"    assert log.tell() > {times}, 'a passing fault'"
+    )
+    contents = unseal(Record.load(COURSE / "format-1").key("001")) | {"setup": setup}
+    return Job(["shape = 'flat'"], seal(contents), 0), tries
+
+
+def test_the_grader_tries_again_when_it_fails_itself(tmp_path):
+    job, _ = job_that_fails(tmp_path, 1)
+    outcome = limits.mark(job, limits.Limits(), threading.Event())
+    assert (outcome.hints, outcome.stops) == ({"90.1a": BLANK, "90.1b": None, "90.2": BLANK}, {})
+
+
+def test_the_grader_gives_up_after_its_second_failure(tmp_path):
+    job, tries = job_that_fails(tmp_path, 2)
+    with pytest.raises(limits.NotMarked, match="a passing fault"):
+        limits.mark(job, limits.Limits(), threading.Event())
+    assert tries.read_text() == "xx"
+
+
+def test_an_interrupted_marking_is_not_tried_again(monkeypatch):
+    def interrupted(job, _, cancel):
+        calls.append(job)
+        cancel.set()
+        raise limits.NotMarked("interrupted")
+
+    calls = []
+    monkeypatch.setattr(limits, "_mark", interrupted)
+    with pytest.raises(limits.NotMarked):
+        limits.mark("job", limits.Limits(), threading.Event())
+    assert calls == ["job"]
+
+
+@pytest.mark.parametrize(
+    ("answer", "kept"),
+    [
+        ("z = 1", []),
+        ("def f(x): return [g for g in x]", []),
+        ("z = x", [0]),
+        ("x += 1", [0]),
+        ("del x", [0]),
+        ("def f(): return x", [0]),
+        ("%time z = x", [0]),
+        ("z = y", [0, 1]),
+    ],
+)
+def test_a_drawing_is_left_out_only_if_nothing_needs_it(answer, kept):
+    drawings = ["x = 1\ndraw(x)", "y = x + 1\ndraw(y)"]
+    expected = [cell * (k in kept) for k, cell in enumerate(drawings)]
+    assert without_drawings([*drawings, answer], drawings) == [*expected, answer]
+
+
+def test_the_sheets_drawings_are_not_run_unless_they_were_edited(tmp_path, monkeypatch):
+    source = tmp_path / "90-small.md"
+    drawing = "```{code-cell} ipython3\n:tags: [hide-input]\n\ndraw(side)\n```\n\n### Solution"
+    text = (COURSE / "solutions" / source.name).read_text(encoding="utf-8")
+    source.write_text(text.replace("### Solution", drawing, 1), encoding="utf-8")
+    _, edited = release(source, tmp_path, Roster({"1": "", "2": ""}), "secret")
+    edited.write_bytes(edited.read_bytes().replace(b"draw(side)", b"draw(side); area = 9"))
+    run = []
+    monkeypatch.setattr(grade, "mark", lambda job, *_: run.extend(job.cells) or limits.Outcome())
+    command("grade", tmp_path, tmp_path / "sheets")
+    assert [cell for cell in run if cell.startswith("draw")] == ["draw(side); area = 9"]
 
 
 @pytest.fixture
@@ -152,6 +260,24 @@ def test_format_1_is_still_read_and_marked(old):
     command("grade", old, old / "submissions", "--again")
     row = marks(old / "graded")["001"]
     assert (row["Q90.1a"], row["Q90.1b"], row["Q90.2"]) == ("2", "0", "4")
+
+
+def test_marking_needs_no_activated_environment(old):
+    (old / "graded" / "gradebook.db").unlink()  # to make one, nbgrader calls a program
+    environment = {k: v for k, v in os.environ.items() if not k.startswith(("JUPYTER", "VIRTUAL"))}
+    program = "import sys; from fdcourse.cli import main; sys.exit(main())"
+    arguments = [sys.executable, "-c", program, "grade", old, old / "submissions", "--again"]
+    subprocess.run(arguments, check=True, env=environment | {"PATH": str(old)})
+    assert marks(old / "graded")["001"]["total"] == "6"
+
+
+def test_a_note_on_a_copy_outlasts_a_later_run(old, monkeypatch):
+    monkeypatch.setattr(grade, "mark", lambda *_: limits.Outcome())
+    (old / "late").mkdir()
+    shutil.copy(old / "submissions" / "001.ipynb", old / "late" / "002.ipynb")
+    command("grade", old, old / "late")
+    assert "issued to another student" in command("grade", old, old / "submissions")
+    assert "issued to another student" in marks(old / "graded")["002"]["notes"]
 
 
 def test_a_sheet_of_format_1_still_gives_feedback(old):

@@ -156,6 +156,14 @@ def test_a_student_is_known_by_the_place_of_the_file(collect, path):
     assert (list(found.chosen), found.unknown, found.chosen["002"].notes) == (["002"], [], [])
 
 
+@pytest.mark.parametrize("name", ["Student O'A", "Student O’A"])
+def test_moodle_may_drop_an_apostrophe(collect, name):
+    found = collect(
+        {"Student OA_7_assignsubmission_file/a.ipynb": notebook(format=1.0)}, {"1": name}
+    )
+    assert (found.chosen["1"].cells, found.chosen["1"].notes) == (["x = 1"], [])
+
+
 def test_the_notebooks_own_label_is_the_last_resort(collect):
     found = collect(
         {
@@ -200,6 +208,13 @@ def test_without_a_roster_anyone_may_submit(collect):
         pytest.param(" " * 20_000_001, "over 20 MB", id="large"),
         pytest.param(notebook("#" * 1_000_001), "1 MB of code", id="long"),
         (notebook(format=2), "newer fdcourse"),
+        (notebook(format="one"), "is damaged"),
+        (" ", "it is empty"),
+        (b"PK\x03\x04", "it is an archive"),
+        (notebook()[:-9], "cut short at line 1"),
+        (notebook().replace("x = 1", "é").encode("cp1252"), "another encoding"),
+        (notebook().replace('"code"', '"Code"'), "cells or its metadata are damaged"),
+        (notebook().replace('"code"', '"markdown"'), "no code cell"),
     ],
 )
 def test_a_bad_file_is_a_fault_of_its_student_alone(collect, text, words):

@@ -11,7 +11,9 @@ FORMAT = 1
 
 def check_format(version: object, what: str) -> None:
     """Refuse a file that a newer fdcourse has written."""
-    if not isinstance(version, int) or version > FORMAT:
+    if not isinstance(version, int) and version != FORMAT:  # JSON tools may write 1.0
+        raise ValueError(f"{what} is damaged: its format is {version!r:.20}, not a whole number.")
+    if isinstance(version, int) and version > FORMAT:
         raise ValueError(
             f"{what} has format {version!r:.20}, and this fdcourse reads formats up to {FORMAT}. "
             "Install a newer fdcourse."

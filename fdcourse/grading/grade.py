@@ -12,6 +12,7 @@ from nbformat import NotebookNode
 from tqdm import tqdm
 
 from . import files, reports
+from .drawings import without_drawings
 from .gradebook import Gradebook, marked_notebook
 from .limits import Limits, NotMarked, Outcome, mark
 from .marking import Job
@@ -48,13 +49,22 @@ def grade(
 
     def work(student: str) -> NotebookNode:
         submission, digest = waiting[student], _digest(record, student, waiting[student])
-        job = Job(submission.cells, record.key(student), int(digest[:15], 16))
+        cells = without_drawings(submission.cells, record.drawings)
+        job = Job(cells, record.key(student), int(digest[:15], 16))
         outcome = Outcome() if submission.fault else mark(job, limits, cancel)
         notebook = marked_notebook(record, submission, outcome)
         notebook.metadata.fdcourse.update(student=student, name=names[student], digest=digest)
+        save(student, notebook)
+        return notebook
+
+    def save(student: str, notebook: NotebookNode) -> None:
+        notebook.metadata.fdcourse.remarks = found.chosen[student].notes
         path = output / "autograded" / f"{files.file_name(student)}.ipynb"
         files.write(path, nbformat.writes(notebook) + "\n")
-        return notebook
+
+    for student in found.chosen.keys() - waiting.keys():  # the same code may be in another place
+        if done[student].metadata.fdcourse.get("remarks", []) != found.chosen[student].notes:
+            save(student, done[student])
 
     count, quiet = len(found.chosen), bool(os.environ.get("FDLIB_NO_PROGRESS"))
     with (
@@ -82,8 +92,7 @@ def grade(
             results.append(Result(student, name, "missing"))
         else:
             about = done[student].metadata.fdcourse
-            notes = [about.fault] * bool(about.fault) + about.notes
-            notes += found.chosen[student].notes if student in found.chosen else []
+            notes = [about.fault] * bool(about.fault) + about.notes + about.get("remarks", [])
             status = "unreadable" if about.fault else "marked"
             result = Result(student, name, status, notes, book.enter(student, name, done[student]))
             page = reports.page(record, result, done[student])

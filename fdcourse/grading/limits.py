@@ -20,11 +20,11 @@ from .marking import Job, Step
 MOST_STOPS = 5
 #: In units of the limit on CPU time: the wait for one step, and for a whole submission.
 STEP_WAIT, TOTAL_WAIT = 10, 60
-START_WAIT = 300  # seconds
+START_WAIT, END_WAIT = 300, 10  # seconds
 
 if "forkserver" in multiprocessing.get_all_start_methods():
     _context: Any = multiprocessing.get_context("forkserver")  # it imports nbgrader only once
-    _context.set_forkserver_preload([marking.__name__, "fdcourse.key", "scipy.sparse.linalg"])
+    _context.set_forkserver_preload([marking.__name__, *marking.PRELOAD])
 else:
     _context = multiprocessing.get_context("spawn")
 
@@ -65,7 +65,7 @@ def _mark(job: Job, limits: Limits, cancel: threading.Event) -> Outcome:
     outcome, deadline = Outcome(), time.monotonic() + START_WAIT + TOTAL_WAIT * limits.seconds
     while len(outcome.stops) < MOST_STOPS and time.monotonic() < deadline:
         with tempfile.TemporaryDirectory(prefix="fdcourse-", ignore_cleanup_errors=True) as folder:
-            ours, theirs = _context.Pipe(duplex=False)
+            ours, theirs = _context.Pipe()
             skip = {*outcome.stops, *outcome.hints}
             worker = _context.Process(target=marking.attempt, args=(job, skip, folder, theirs))
             worker.start()
@@ -89,7 +89,11 @@ def _follow(
     deadline: float,
     cancel: threading.Event,
 ) -> bool:
-    """Note what a worker reports. Return True if it finishes, and False if a step must stop."""
+    """Note what a worker reports. Return True if it finishes, and False if a step must stop.
+
+    The worker waits for leave to begin each step. So, however late this thread looks, what it
+    measures is laid on the step that used it.
+    """
     step: Step | None = None
     began, spent, idle, fault = time.monotonic(), 0.0, 0.0, ""
     while not fault:
@@ -101,9 +105,11 @@ def _follow(
             raise NotMarked("interrupted")
         seconds, megabytes = family.usage(look=step is None and message is not None)
         match message:
-            case ("step", following):
+            case ("step", following) if step is None or megabytes - idle <= limits.megabytes:
                 idle = megabytes if step is None else idle
                 step, began, spent = following, time.monotonic(), seconds
+                with contextlib.suppress(OSError):  # its death shows at the next look
+                    pipe.send("begin")
             case ("error", index, text):
                 outcome.errors[index] = text
             case ("verdict", label, hint):
@@ -150,11 +156,16 @@ class _Family:
         return sum(self._members.values()), memory / 1e6
 
     def kill(self) -> None:
-        """End them all, the youngest first."""
+        """End them all, the youngest first, and wait until they have let go of their memory."""
         self._look()
         for process in reversed(self._members):
             with contextlib.suppress(psutil.Error):
                 process.kill()
+        deadline = time.monotonic() + END_WAIT
+        for process in self._members:
+            with contextlib.suppress(psutil.Error):  # an orphan may stay a zombie for ever
+                while process.status() != psutil.STATUS_ZOMBIE and time.monotonic() < deadline:
+                    time.sleep(0.005)
 
     def _look(self) -> None:
         self._looked = time.monotonic()

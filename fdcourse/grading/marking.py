@@ -1,8 +1,9 @@
 """One attempt at one submission: nbgrader runs its cells, and the key judges its answers.
 
-This is the whole life of a worker process. It tells `limits` of each step before taking it.
+This is the whole life of a worker process. It asks `limits` before it takes each step.
 """
 
+import gc
 import multiprocessing
 import os
 import secrets
@@ -30,6 +31,11 @@ from .bridge import Answers, Lost
 
 #: A step is the index of a cell, or the label of a question.
 Step = int | str
+#: What most keys import, and SymPy as it goes. The workers share one copy.
+PRELOAD = (
+    *("scipy.optimize", "scipy.sparse.linalg", "sympy.physics.units", "sympy.tensor.tensor"),
+    *("fdlib.bvp", "fdlib.classification", "fdlib.heat", "fdlib.poisson", "fdlib.schemes"),
+)
 ENVIRONMENT = {
     "MPLBACKEND": "agg",
     "FDLIB_NO_PROGRESS": "1",
@@ -58,6 +64,7 @@ class _Execute(Execute):
 def attempt(job: Job, skip: Collection[Step], folder: str, pipe: Any) -> None:
     """Run in `folder` every step but those in `skip`, and send what happens down the pipe."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the grader decides when to stop
+    gc.freeze()  # a collection would copy every page that is shared with the other workers
     warnings.simplefilter("ignore")
     threading.Thread(target=_end_with_the_grader, daemon=True).start()
     try:
@@ -69,6 +76,10 @@ def attempt(job: Job, skip: Collection[Step], folder: str, pipe: Any) -> None:
 
 
 def _run(job: Job, skip: Collection[Step], folder: str, pipe: Any) -> None:
+    def begin(step: Step) -> None:
+        pipe.send(("step", step))
+        pipe.recv()
+
     contents = unseal(job.sealed)
     questions = [
         question for exercise in contents["exercises"] for question in exercise["questions"]
@@ -98,13 +109,13 @@ def _run(job: Job, skip: Collection[Step], folder: str, pipe: Any) -> None:
             raise RuntimeError("another program answered in place of the kernel")
         for index, cell in enumerate(notebook.cells[:-1]):
             if index not in skip:
-                pipe.send(("step", index))
+                begin(index)
                 for error in runner.execute_cell(cell, index).outputs[:1]:
                     pipe.send(("error", index, " ".join(map(str, error.traceback))[:1000]))
         os.environ["FDCOURSE_SEED"] = str(job.seed)
         sheet = Sheet(job.sealed, Answers(link, [q["name"] for q in questions]), job.cells)
         for label in (q["label"] for q in questions if q["label"] not in skip):
-            pipe.send(("step", label))
+            begin(label)
             pipe.send(("verdict", label, sheet.check(label).hint))
     pipe.send(("done",))
 

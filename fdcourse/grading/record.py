@@ -5,7 +5,7 @@ sealed as `fdcourse.sheets.sealed` describes. The instructor's secret is not kep
 """
 
 import json
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -28,6 +28,8 @@ class Record:
         Each student's key by id, or the key of all under the id "".
     delimiter
         The separator of the instructor's spreadsheet.
+    drawings
+        The code of the statements' folded cells, which marking need not run.
     """
 
     sheet: str
@@ -36,6 +38,7 @@ class Record:
     names: dict[str, str]
     keys: dict[str, str]
     delimiter: str = ","
+    drawings: list[str] = field(default_factory=list)
 
     def key(self, student: str) -> str:
         """Return the sealed key of a student's sheet."""

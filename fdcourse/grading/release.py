@@ -76,6 +76,7 @@ def release(
         dict(roster.names),
         {student: blank.sealed_key(version) for student, version in versions.items()},
         roster.delimiter,
+        [cell.source for exercise in sheet.exercises for cell in exercise.drawings],
     )
     if (folder / "release.json").exists():
         _extend(record, Record.load(folder), folder)

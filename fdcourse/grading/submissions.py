@@ -22,6 +22,7 @@ NOTEBOOK_BYTES, NOTEBOOK_CELLS, NOTEBOOK_CODE = 20_000_000, 1_000, 1_000_000
 MOODLE = re.compile(r"(.*)_(\d+)_assignsubmission_")
 CLUTTER = {"__MACOSX", ".ipynb_checkpoints", ".DS_Store", "Thumbs.db", "desktop.ini", ".git"}
 CLUTTER |= {"timestamp.txt"}  # from `nbgrader collect`
+IS_CODE = {"code": True, "markdown": False, "raw": False}
 
 
 @dataclass
@@ -89,7 +90,8 @@ class _Owners:
         for student, name in record.names.items():
             for spelling in (student, files.file_name(student)):
                 self.ids[tuple(files.words(spelling))].add(student)
-            self.names[tuple(sorted(files.words(name)))].add(student)
+            for spelling in (name, re.sub("['’`]", "", name)):  # Moodle drops apostrophes
+                self.names[tuple(sorted(files.words(spelling)))].add(student)
 
     def find(self, parts: list[str], submission: Submission) -> str | None:
         """Trust the outermost name that tells. The notebook's own label is the last resort."""
@@ -194,13 +196,13 @@ def _read(path: str, modified: float, opener: Opener, sheet: str) -> Submission:
         return result
     try:
         notebook = json.loads(data)
-        cells = ["".join(c["source"]) for c in notebook["cells"] if c["cell_type"] == "code"]
+        cells = ["".join(c["source"]) for c in notebook["cells"] if IS_CODE[c["cell_type"]]]
         cells = [cell.encode(errors="replace").decode() for cell in cells]
         label = notebook.get("metadata", {}).get("fdcourse", {})
         version, title = label.get("format", files.FORMAT), label.get("sheet", sheet)
         result.issued_to = str(label.get("student", ""))
-    except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
-        result.fault = f"{name} is not a notebook."
+    except (ValueError, KeyError, TypeError, AttributeError, RecursionError) as error:
+        result.fault = f"{name} is not a notebook{_cause(data, error)}."
         return result
     try:
         files.check_format(version, name)
@@ -208,9 +210,26 @@ def _read(path: str, modified: float, opener: Opener, sheet: str) -> Submission:
         result.fault = str(error)
     if title != sheet:
         result.fault = f"{name} is the sheet {title!r:.60}, not {sheet!r}."
+    elif not cells:
+        result.fault = f"{name} has no code cell."
     elif len(cells) > NOTEBOOK_CELLS or sum(map(len, cells)) > NOTEBOOK_CODE:
         result.fault = (
             f"{name} has over {NOTEBOOK_CELLS} cells or {NOTEBOOK_CODE // 10**6} MB of code."
         )
     result.cells = [] if result.fault else cells
     return result
+
+
+def _cause(data: bytes, error: Exception) -> str:
+    """Say why a file is no notebook, where that helps to get the right one."""
+    if not data.strip():
+        return ": it is empty"
+    if data.startswith(b"PK\x03\x04"):
+        return ": it is an archive. Ask for the .ipynb file itself"
+    if b'"cells"' not in data:
+        return ""
+    if isinstance(error, UnicodeError):
+        return ": it was saved in another encoding than UTF-8"
+    if isinstance(error, json.JSONDecodeError):
+        return f": it is damaged or cut short at line {error.lineno}"
+    return ": its cells or its metadata are damaged"

@@ -43,6 +43,12 @@ class Exercise:
         """The cells of the statement that define its numbers and symbols."""
         return [cell for cell in self.statement if "data" in cell.metadata.get("tags", ())]
 
+    @property
+    def drawings(self) -> list[NotebookNode]:
+        """The folded cells of the statement, which only show something."""
+        folded = [cell for cell in self.statement if "hide-input" in cell.metadata.get("tags", ())]
+        return [cell for cell in folded if cell not in self.data]
+
 
 @dataclass
 class WorkedSheet:
