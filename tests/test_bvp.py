@@ -228,6 +228,23 @@ def test_balanced_data_in_a_strong_flow_are_accepted(count, b):
     assert distance_up_to_a_constant(solution, np.exp) < 2 / count
 
 
+@given(st.integers(0, 2**32))
+def test_formulas_are_judged_rightly_on_a_grid_that_does_not_resolve_them(seed):
+    rng = np.random.default_rng(seed)
+    w, phase, b = rng.uniform(1, 10), rng.uniform(0, 7), rng.choice([0, 3, -30, 200])
+    grid = fd.Grid(nodes(rng.integers(3, 9)))
+    slopes = {"left": fd.Neumann(-w * np.cos(phase)), "right": fd.Neumann(w * np.cos(w + phase))}
+
+    def f(x):
+        return w * (b * np.cos(w * x + phase) - w * np.sin(w * x + phase))
+
+    assert np.isfinite(fd.solve_bvp(grid, slopes, b=b, f=f, scheme="upwind").u).all()
+    extra = w * (w + abs(b)) / 100
+    with pytest.raises(ValueError, match="imbalance") as refusal:
+        fd.solve_bvp(grid, slopes, b=b, f=lambda x: f(x) + extra, scheme="upwind")
+    assert float(re.search(r"is (\S+)\. Add", str(refusal.value))[1]) == pytest.approx(extra, 1e-3)
+
+
 def test_balance_counts_slopes_flow_and_geometry():
     ball = fd.Grid(UNEVEN, geometry="spherical")
     assert distance_up_to_a_constant(fd.solve_bvp(ball, fd.Neumann(2), f=6), np.square) < 1e-12

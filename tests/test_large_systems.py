@@ -68,10 +68,10 @@ CASES = {
 def dense_solution(grid, bc, **data):
     system = fd.assemble_poisson(grid, bc, **data)
     A, size = system.A.toarray(), len(system.b)
-    if system._floating:  # a uniform source is one more unknown
+    if system._rows.floating:  # a uniform source is one more unknown
         A = np.column_stack([A, np.ones(size)])
     u = system.field(np.linalg.lstsq(A, system.b, rcond=1e-12)[0][:size])
-    return system._zero_mean(u) if system._floating else u
+    return system._rows.zero_mean(u) if system._rows.floating else u
 
 
 @pytest.mark.parametrize("solver", ["auto", "fft", *solvers.DIRECT, *solvers.ITERATIVE])
@@ -214,7 +214,7 @@ def test_auto_chooses(grid, bc, data, chosen):
 
 
 def test_transforms_do_not_build_the_matrix(monkeypatch):
-    monkeypatch.setattr(solvers.System, "A", property(lambda self: 1 / 0))
+    monkeypatch.setattr(solvers.Box, "assemble", lambda self: 1 / 0)
     assert fd.solve_poisson(square(20), Neumann(0), source=wave).solver == "fft"
     with pytest.raises(ZeroDivisionError):
         fd.solve_poisson(square(20), Neumann(0), source=wave, solver="lu")
@@ -243,6 +243,17 @@ def test_stopping(solver):
     assert solve(x0=lambda x, y: x * y).iterations == 0
     assert solve(tol=1e-30).residuals[-1] < 1e-14  # round-off ends it, without a warning
     assert not fd.solve_laplace(PLATE, Dirichlet(0), solver=solver).u.any()
+
+
+@pytest.mark.parametrize("solver", solvers.ITERATIVE)
+def test_a_few_huge_rows_do_not_end_an_iteration_early(solver):
+    bc = sides(Robin(1e12, 1e12), Dirichlet(0), Neumann(0), Neumann(0))
+    assert fd.solve_laplace(PLATE, bc, solver=solver).error(lambda x: 1 - x) < 1e-7
+
+
+def test_a_singular_system_is_refused_even_if_it_has_solutions():
+    with pytest.raises(np.linalg.LinAlgError, match="negative Robin h"):
+        fd.solve_laplace(fd.Grid(np.linspace(0, 2, 21)), Robin(-1, 1))  # u = -1 + c (x - 1)
 
 
 def test_a_first_guess_may_be_an_earlier_field_of_a_cut_plate():

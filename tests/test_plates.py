@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 
 import fdlib as fd
 from fdlib import Dirichlet, Neumann, Periodic, Robin, Split
+from fdlib.operators import Operator
 
 x, y, z = sp.symbols("x y z")
 NORMALS = {"left": (x, -1), "right": (x, 1), "bottom": (y, -1), "top": (y, 1)}
@@ -162,6 +163,61 @@ def test_plates_with_flux_sides_only(options, expected):
         fd.solve_poisson(grid, Neumann(0), source=1, **options)
 
 
+@pytest.mark.parametrize("options", [{}, {"points": 9}, {"velocity": (2, -1)}])
+@pytest.mark.parametrize("shape", [(4, 5), (21, 5), (6, 15)])
+def test_formulas_are_judged_rightly_on_a_grid_that_does_not_resolve_them(shape, options):
+    u, grid = sp.sin(2 * x + 1) * sp.sin(5.7 * y), fd.Grid(*(np.linspace(0, 1, n) for n in shape))
+    bc, source = conditions(["ghost"] * 4, u), source_of(u, 1, options.get("velocity", (0, 0)))
+    assert np.isfinite(fd.solve_poisson(grid, bc, source=source, **options).u).all()
+    with pytest.raises(ValueError, match=r"imbalance is 0\.(49|5)"):
+        fd.solve_poisson(grid, bc, source=source + 0.5, **options)
+
+
+@pytest.mark.parametrize("options", [{}, {"points": 9}])
+@pytest.mark.parametrize("node", [(5, 5), (4, 5), (4, 4), (0, 0)])
+def test_a_source_at_one_node_must_leave_through_the_sides(node, options):
+    grid, source = fd.Grid(range(11), range(11)), np.zeros((11, 11))
+    source[node] = 40 / grid.volumes[node]
+    u = fd.solve_poisson(grid, Neumann(-1), source=source, **options).u
+    assert u[node] == u.max()
+    for slope, left_over in ((0, 40), (-0.5, 20)):
+        with pytest.raises(ValueError, match=f"imbalance is {left_over}\\."):
+            fd.solve_poisson(grid, Neumann(slope), source=source, **options)
+
+
+def test_the_balance_of_a_piece_whose_ends_are_no_nodes():
+    grid, wall = fd.Grid(np.linspace(0, 1, 11), np.linspace(0, 1, 11)), Neumann(0)
+    window = Split(wall, 0.42, Neumann(1), 0.58, wall)
+    assert fd.solve_laplace(grid, plate(window, Neumann(-0.16), wall, wall)).u[0, 5] > 0
+    with pytest.raises(ValueError, match=r"imbalance is -0\.0[34]"):
+        fd.solve_laplace(grid, plate(window, Neumann(-0.2), wall, wall))
+
+
+@pytest.mark.parametrize("options", [{}, {"solver": "lu"}, {"points": 9}])
+def test_a_source_that_jumps_at_a_periodic_seam(options):
+    grid = fd.Grid(np.linspace(0, 1, 21), np.linspace(0, 1, 9))
+    found = fd.solve_poisson(grid, Periodic(), source=x - 0.5, **options)
+    assert error(found, -(x**3) / 6 + x**2 / 4 - x / 12) < 2e-4
+
+
+def test_a_floating_plate_with_one_unknown():
+    assert not fd.solve_laplace(fd.Grid(range(3), range(3)), Neumann(0, "one-sided-1")).u.any()
+
+
+def test_nafems_t4():
+    cooled, grid = Robin(750 / 52, 0), fd.Grid(np.linspace(0, 0.6, 61), np.linspace(0, 1, 101))
+    u = fd.solve_laplace(grid, plate(Neumann(0), cooled, 100, cooled)).u
+    assert u[-1, 20] == pytest.approx(18.3, abs=0.05)
+
+
+@pytest.mark.parametrize("exact", [False, True])
+@pytest.mark.parametrize("values", [[[1], [1, 2]], ["a", "b"], [1j, 1], [np.nan, 1], [1, 2, 3]])
+def test_bad_values_of_the_unknowns_are_refused(values, exact):
+    system = fd.assemble_poisson(fd.Grid(range(4)), Dirichlet(0), exact=exact)
+    with pytest.raises((TypeError, ValueError), match="^values"):
+        system.field(values)
+
+
 def test_the_mean_of_a_floating_plate_is_zero_over_the_plate():
     grid = fd.Grid(np.linspace(0, 2, 9), np.linspace(0, 1, 5))
     bc = conditions(["ghost"] * 6, x, [*SIDES, "inner-right", "inner-top"])
@@ -280,12 +336,13 @@ def test_a_domain_that_keeps_every_cell_changes_nothing(seed):
         bc |= {"bottom": Periodic(), "top": Periodic()}
     scheme = ["centred", "upwind"][seed % 2]
     source, k, *flow = np.pad(rng.uniform(-1, 1, (4, 7, 5)), [(0, 0), (0, 0), (0, 1)], "wrap")
-    for options in ({"conductivity": 2 + k}, {"velocity": flow, "scheme": scheme}):
-        box = fd.assemble_poisson(grid, bc, source=source, **options)
-        cut = fd.assemble_poisson(grid, bc, source=source, domain=cells | True, **options)
-        assert box.unknowns == cut.unknowns
-        np.testing.assert_allclose(cut.A.toarray(), box.A.toarray(), atol=1e-12)
-        np.testing.assert_allclose(cut.b, box.b, atol=1e-12)
+    for k_data, velocity in ((2 + k, (0, 0)), (1, flow)):
+        options = {"source": source, "conductivity": k_data, "velocity": velocity, "scheme": scheme}
+        cut = fd.assemble_poisson(grid, bc, domain=cells | True, **options)
+        box = Operator(grid, bc, ("k", k_data), velocity, upwind=scheme == "upwind")
+        known, scale = box.boundary_terms() + source[box.unknown], np.diff(axes[0]).mean() ** 2
+        np.testing.assert_allclose(cut.A.toarray(), scale * box.matrix().toarray(), atol=1e-12)
+        np.testing.assert_allclose(cut.b, -scale * known.ravel(order="F"), atol=1e-12)
 
 
 @quick
@@ -406,6 +463,7 @@ ZERO = plate(0, 0, 0, 0)
         (Dirichlet(0), {"domain": lambda x: abs(x - 1) > 0.5}, "2 separate parts"),
         (Dirichlet(0), {"domain": lambda x: x < 0.5}, "no unknown"),
         (Dirichlet(0), {"domain": ell, "conductivity": x - 1}, "must be positive"),
+        (Dirichlet(0), {"source": 1e308, "solver": "fft", "conductivity": 1e-9}, "overflows"),
         (Dirichlet(0), {"domain": ell, "source": 1j}, "complex"),
         (Neumann(0, "one-sided-2"), {"domain": lambda x, y: (x < 1) | (y < 0.25)}, "too thin"),
         (Neumann(0, "one-sided-1"), {"domain": lambda x, y: (x < 1) | (y < 0.25)}, "too thin"),

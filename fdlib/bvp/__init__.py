@@ -12,8 +12,8 @@ from ..solution import Solution
 from .admissibility import check_steps
 from .classical import three_point, upwind
 from .compact import hermitian, mehrstellen
-from .floating import Method, zero_mean
-from .problem import Problem, describe
+from .floating import Method, check_balance, zero_mean
+from .problem import Problem, sampled
 from .relations import compact_derivative
 
 __all__ = ["compact_derivative", "solve_bvp"]
@@ -50,7 +50,8 @@ def solve_bvp(
     bc
         One condition for both ends, or a dict with the keys "left" and "right". The centre r = 0
         needs none. If nothing fixes the level of u, the solution with zero mean is returned, or
-        the problem is refused if its data do not balance.
+        the problem is refused if its data do not balance. Formulas are judged on a finer grid than
+        the one given; arrays only by their values, which a very coarse grid may misjudge.
     a, b, c, f
         Numbers, arrays of nodal values, SymPy expressions or functions of x. `a` keeps one sign.
     scheme
@@ -87,12 +88,15 @@ def solve_bvp(
             raise ValueError(f"theta must lie between 0 (backward) and 1 (forward), not {theta:g}.")
         method = partial(three_point, forward=theta)
     room_for(grid, {"hermitian": 200, "mehrstellen": 60}.get(scheme, 17))
-    problem = describe(grid, bc, a, b, c, f)
+    problem = sampled(grid, bc, a, b, c, f)
     if method in (mehrstellen, hermitian):
         _refuse_low_order_ends(problem, scheme)
     check_steps(problem, scheme, theta)
     try:
-        return Solution(grid, zero_mean(problem, method) if problem.floating else method(problem))
+        if not problem.floating:
+            return Solution(grid, method(problem))
+        check_balance(problem, lambda x: sampled(Grid(x, geometry=grid.geometry), bc, a, b, c, f))
+        return Solution(grid, zero_mean(problem, method))
     except np.linalg.LinAlgError as error:
         raise np.linalg.LinAlgError(
             "The discrete problem is singular to working precision: with f = 0 and g = 0 it has a "

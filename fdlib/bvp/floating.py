@@ -5,6 +5,7 @@ they do so once some constant, the *excess*, is taken from f.
 """
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
@@ -12,33 +13,47 @@ import numpy as np
 
 from .._checks import Array
 from ..boundary import Neumann
-from ..grid import cell_volumes
 from .classical import three_point, upwind
 from .compact import mehrstellen
-from .problem import Problem
+from .problem import Problem, subdivided
 
 Method = Callable[[Problem], Array]
+FINE = 2000  # steps on which the error of a scheme hides little
 
 
 def zero_mean(problem: Problem, method: Method) -> Array:
-    """Return the solution whose mean is zero, or refuse data that do not balance."""
-    volumes = cell_volumes(problem.x, problem.power)
-    excesses = _excesses(problem)
+    """Return the solution whose mean is zero, with the excess taken from f."""
+    u = _balanced(problem, method)[0]
+    return u - np.average(u, weights=problem.volumes)
+
+
+def check_balance(problem: Problem, resampled: Callable[[Array], Problem]) -> None:
+    """Refuse data that do not balance. `resampled` gives the same problem on other nodes."""
+    excess, certain = _audit(problem)
+    if excess and (parts := FINE // (len(problem.x) - 1)) > 1:
+        # Formulas can be judged on a finer grid. Arrays do not fit it, and keep the first verdict.
+        with suppress(ValueError), np.errstate(all="ignore"):
+            excess, certain = _audit(resampled(subdivided(problem.x, parts)))
+    if certain:
+        raise ValueError(
+            "The problem has no solution. Nothing fixes the level of u, so f must balance the "
+            f"slopes at the ends, but the imbalance is {excess * problem.volumes.sum():.6g}. "
+            f"Add {-excess:.6g} to f, check the slopes (n is the outward normal), "
+            "or make one end Dirichlet or Robin. If the data do balance, refine the grid."
+        )
+
+
+def _audit(problem: Problem) -> tuple[float, bool]:
+    """Return the excess, or 0 if it is round-off; and whether it is more than the grid explains."""
+    excesses, volumes = _excesses(problem), problem.volumes
     flux = abs(problem.a[0] * problem.left.g) + abs(problem.a[-1] * problem.right.g)
-    round_off = 1e-10 * (abs(problem.f).max() + flux / np.ptp(problem.x))
+    if abs(excesses).min() <= 1e-10 * (abs(problem.f).max() + flux / np.ptp(problem.x)):
+        return 0.0, False
     # Balanced data leave an excess too: one that changes with the scheme and the grid, or that
     # comes from a jump of f, whose place between two nodes no scheme can know.
     jump = (abs(np.diff(problem.f, 2)) * volumes[1:-1]).max() / volumes.sum() / 2
     jump = min(jump, np.average(abs(problem.f), weights=volumes) / 5)  # a spike is no excuse
-    if abs(excesses).min() > 2 * np.ptp(excesses) + jump + round_off:
-        raise ValueError(
-            "The problem has no solution. Nothing fixes the level of u, so f must balance the "
-            f"slopes at the ends, but the imbalance is {excesses[0] * volumes.sum():.6g}. "
-            f"Add {-excesses[0]:.6g} to f, check the slopes (n is the outward normal), "
-            "or make one end Dirichlet or Robin."
-        )
-    u = _balanced(problem, method)[0]
-    return u - np.average(u, weights=volumes)
+    return excesses[0], abs(excesses).min() > 2 * np.ptp(excesses) + jump
 
 
 def _excesses(problem: Problem) -> Array:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._checks import Array
-from ..boundary import Condition, Conditions, Dirichlet, Neumann, Periodic, Robin, by_side
+from ..boundary import Condition, Conditions, Dirichlet, Periodic, by_side
 from ..data import Data, sample
 from ..grid import GEOMETRIES, Grid, as_grid, cell_volumes
 
@@ -43,6 +43,11 @@ class Problem:
         held = (isinstance(end.condition, Dirichlet) or end.h for end in (self.left, self.right))
         return not (any(held) or self.c.any())
 
+    @property
+    def volumes(self) -> Array:
+        """The volume that each node owns."""
+        return cell_volumes(self.x, self.power)
+
     def expanded(self) -> Array:
         """Return the factors of u″, u′ and u, with the radial term shared out among them."""
         if not self.power:
@@ -57,7 +62,7 @@ class Problem:
         kept = np.r_[0 : len(self.x) - 1 : 2, -1]
         x, a, b, c = (values[kept] for values in (self.x, self.a, self.b, self.c))
         # A node that is dropped shares its load between its neighbours, so that none is lost.
-        loads = self.f * cell_volumes(self.x, self.power)
+        loads = self.f * self.volumes
         dropped = np.arange(1, len(loads) - 1, 2)
         for neighbours in (dropped - 1, dropped + 1):
             loads[neighbours] += loads[dropped] / 2
@@ -65,7 +70,7 @@ class Problem:
         return replace(self, x=x, a=a, b=b, c=c, f=f)
 
 
-def describe(grid: Grid, bc: Conditions, a: Data, b: Data, c: Data, f: Data) -> Problem:
+def sampled(grid: Grid, bc: Conditions, a: Data, b: Data, c: Data, f: Data) -> Problem:
     """Check the arguments of `solve_bvp`, and sample them."""
     if as_grid(grid).ndim != 1:
         raise ValueError(
@@ -87,12 +92,15 @@ def describe(grid: Grid, bc: Conditions, a: Data, b: Data, c: Data, f: Data) -> 
     return Problem(x, GEOMETRIES[grid.geometry], a, b, c, f, left, right)
 
 
+def subdivided(x: Array, parts: int) -> Array:
+    """Return the nodes of an axis, with each step cut into so many equal parts."""
+    return np.interp(np.arange((len(x) - 1) * parts + 1) / parts, np.arange(len(x)), x)
+
+
 def _end(conditions: dict[str, Condition], side: str, x: float) -> End:
     condition = conditions[side]
     if isinstance(condition, Periodic):
         return End(condition, 0.0, 0.0)
-    if not isinstance(condition, Dirichlet | Neumann | Robin):
-        raise TypeError(f"The {side} end is one point: give it a Dirichlet, Neumann or Robin bc.")
     data = {"h": getattr(condition, "h", 0), "g": condition.g}
     h, g = (float(sample(f"{name} on the {side} side", data[name], [x])) for name in "hg")
     return End(condition, h, g)

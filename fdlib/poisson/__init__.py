@@ -1,8 +1,11 @@
-"""Poisson's equation -∇·(k∇u) + V·∇u = source, and Laplace's, which has no source."""
+"""Poisson's equation -∇·(k∇u) + V·∇u = source, and Laplace's, which has no source.
+
+A `Problem` chooses its equations: a `Box` for a plain box, a `Network` of heat balances for any
+other plate, or `NinePoints`. Then `solvers` solves them, or `System` shows them. To read the
+package, start with `problem.py` and `box.py`, which are all that a plain box needs.
+"""
 
 import math
-from collections.abc import Iterator, Mapping
-from fractions import Fraction
 from typing import Any
 
 from .._checks import (
@@ -10,23 +13,19 @@ from .._checks import (
     choice,
     fits_in_memory,
     flag,
-    is_sympy,
     suggests_keywords,
     warn,
     whole,
 )
-from ..boundary import Conditions, Split
+from ..boundary import Conditions
 from ..data import Data, has_parameters, velocity_components
-from ..grid import AXES, Grid, as_grid, room_for
-from ..operators import Operator
-from .box import Box
+from ..grid import AXES, Grid, as_grid
 from .network import Network
-from .nine import NinePoints
-from .shape import Shape
-from .solvers import SteadySolution, solve_system
+from .problem import Problem
+from .solvers import SteadySolution, solve
 from .system import System
 
-__all__ = ["System", "assemble_poisson", "solve_laplace", "solve_poisson"]
+__all__ = ["SteadySolution", "System", "assemble_poisson", "solve_laplace", "solve_poisson"]
 
 
 @suggests_keywords
@@ -73,32 +72,17 @@ def assemble_poisson(
     _check_points(points, grid, bool(flow))
     if grid.geometry != "cartesian" and (flow or domain is not None):
         raise ValueError(f"A {grid.geometry} grid takes no velocity and no domain. Use solve_bvp.")
-    conditions = list(bc.values()) if isinstance(bc, Mapping) else [bc]
-    if exact is None:
-        exact = _wants_exact(grid, [source, conductivity, *flow, *_data(conditions)])
+    problem = Problem(grid, bc, source, conductivity, flow, domain, points, upwind)
+    exact = problem.wants_exact() if exact is None else exact
     if flag("exact", exact):
         what = f"The exact matrix of {math.prod(grid.shape):,} nodes"
         fits_in_memory(what, (2, *grid.shape, *grid.shape), "Use fewer nodes, or exact=False.")
     if exact and upwind and has_parameters(flow):
         raise ValueError("scheme='upwind' needs the sign of the velocity. Give its symbols values.")
-
-    def network(exact: bool) -> Network:
-        room_for(grid, 45)
-        return Network(Shape(grid, bc, domain, exact), source, conductivity, flow, upwind)
-
-    rows: Box | Network
-    if points == 9:
-        room_for(grid, 70)
-        rows = NinePoints(Shape(grid, bc, domain, exact), source, conductivity)
-    elif domain is not None or any(isinstance(condition, Split) for condition in conditions):
-        rows = network(exact)
-    else:
-        room_for(grid, 20 if grid.ndim == 1 else 3)
-        k = ("conductivity", conductivity)
-        rows = Box(Operator(grid, bc, k, flow, upwind=upwind, exact=exact), source)
-    if flow and not upwind and not exact:
+    rows = problem.rows(exact)
+    if isinstance(rows, Network) and flow and not upwind and not exact:
         _warn_if_inadmissible(rows)
-    return System(rows, network)
+    return System(problem, rows)
 
 
 @suggests_keywords
@@ -118,7 +102,9 @@ def solve_poisson(
     """Solve -∇·(k∇u) + V·∇u = source in one, two or three dimensions.
 
     If no side fixes the level of u, the solution with zero mean is returned; or the problem is
-    refused, when the source and the flux through the sides do not balance.
+    refused, when the source and the flux through the sides do not balance. What the grid
+    alone leaves unbalanced is taken off the source. Formulas are judged on a finer grid than the
+    one given, and arrays by their values, so that a coarse grid can hide a small imbalance.
 
     Parameters
     ----------
@@ -175,7 +161,7 @@ def solve_poisson(
         scheme=scheme,
         exact=False,
     )
-    return solve_system(system, solver, **options)
+    return solve(system._problem, system._rows, solver, options)
 
 
 @suggests_keywords
@@ -204,7 +190,7 @@ def _check_points(points: int, grid: Grid, flow: bool) -> None:
         raise ValueError("points=9 takes no velocity. Use points=5 for first-order terms.")
 
 
-def _warn_if_inadmissible(rows: Box | Network) -> None:
+def _warn_if_inadmissible(rows: Network) -> None:
     for axis, name in enumerate(AXES[: rows.grid.ndim]):
         number, step = rows.peclet(axis)
         if number > 2 * (1 + 1e-12):
@@ -213,15 +199,3 @@ def _warn_if_inadmissible(rows: Box | Network) -> None:
                 f"centred scheme may oscillate. Take Δ{name} ≤ {step:.4g}, or scheme='upwind'.",
                 AdmissibilityWarning,
             )
-
-
-def _data(conditions: Any) -> Iterator[Data]:
-    for condition in conditions:
-        yield from _data(getattr(condition, "conditions", ()))
-        yield from (getattr(condition, name, 0) for name in "gh")
-
-
-def _wants_exact(grid: Grid, data: list[Data]) -> bool:
-    kinds = {nodes.dtype.kind for nodes in grid._given}
-    exact_data = any(isinstance(item, Fraction) or is_sympy(item) for item in data)
-    return "O" in kinds or any(map(has_parameters, data)) or (kinds == {"i"} and exact_data)

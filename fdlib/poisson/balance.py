@@ -1,68 +1,64 @@
 """Problems in which no side fixes the level: what is produced must leave through the sides."""
 
-from collections.abc import Callable, Sequence
+from contextlib import suppress
 
 import numpy as np
 
 from .._checks import Array
-from ..grid import GEOMETRIES
 from ..linalg.direct import factor_lu
-from ..operators import Operator
 from .network import Network
+from .problem import Problem
+from .rows import Rows
+
+FINE = 20_000  # cells on which the error of the trapezium rule hides little
+ROUND_OFF = 1e-10
 
 
-def check_balance(operator: Operator, source: Array) -> None:
+def check_balance(problem: Problem, rows: Rows) -> None:
     """Refuse data for which ∫source + ∮k ∂u/∂n is not zero, beyond the error of quadrature."""
-    from scipy.integrate import simpson, trapezoid
-
-    axes = operator.axes
-    area = axes[0].reshape(-1, *[1] * (len(axes) - 1)) ** GEOMETRIES[operator.grid.geometry]
-    k = np.broadcast_to(area * operator.k(), operator.grid.shape)
-    parts = [(area * source, axes)] + [
-        (np.take(k, end, axis) * operator.g[side](), axes[:axis] + axes[axis + 1 :])
-        for axis, end, side in operator.sides()
-        if side in operator.g
-    ]
-    rough = sum(_integral(values, along, trapezoid) for values, along in parts)
-    fine = sum(_integral(values, along, simpson) for values, along in parts)
-    size = sum(_integral(abs(values), along, trapezoid) for values, along in parts)
-    if min(abs(rough), abs(fine)) > 3 * abs(fine - rough) + 1e-10 * size:
-        raise unbalanced(fine)
-
-
-def check_network_balance(network: Network) -> None:
-    """Do as `check_balance` does, on any shape and with first-order terms."""
-    shape = network.shape
-    density, discrete, doubt = np.ones(shape.grid.shape), np.inf, 1e-10
-    if network.velocity:
-        density, discrete, doubt = _with_flow(network)
-    parts = [(np.where(shape.inside, density * network.source, np.nan), shape.volumes)]
-    for edge in network.fluxes:
-        flux, area = np.full(shape.grid.shape, np.nan), np.zeros(shape.grid.shape)
-        flux[edge.nodes] = density[edge.nodes] * network.k(edge.nodes) * shape.flux_data(edge)[0]
-        np.add.at(area, edge.nodes, shape.area(edge))
-        parts.append((flux, area))
-    imbalance = allowed = 0.0
-    for values, weights in parts:
-        imbalance += np.nansum(values * weights)
-        allowed += doubt * np.nansum(abs(values) * weights)
-        # The trapezium rule errs by about a twelfth of the second difference.
-        for axis, nodes in enumerate(shape.grid.shape):
-            bends = np.nansum(abs(np.diff(values, 2, axis)) * np.delete(weights, [0, -1], axis))
-            spread = (np.nanmax(values) - np.nanmin(values)) * weights.sum() / (nodes - 1) ** 2
-            allowed += (bends + spread) / 4
-    if min(abs(imbalance), abs(discrete)) > allowed:
+    imbalance, certain = _audit(rows)
+    parts = int((FINE / np.prod(np.subtract(rows.grid.shape, 1))) ** (1 / rows.grid.ndim))
+    if imbalance and parts > 1:
+        # Formulas can be judged on a finer grid. Arrays do not fit it, and keep the first verdict.
+        with suppress(ValueError), np.errstate(all="ignore"):
+            imbalance, certain = _audit(problem.refined(parts).rows())
+    if certain:
         raise unbalanced(imbalance)
 
 
 def unbalanced(imbalance: object) -> ValueError:
     """Return the error that refuses a problem which has no solution."""
-    amount = f"{imbalance:.6g}" if isinstance(imbalance, float) else imbalance
+    amount = f"{imbalance:.4g}" if isinstance(imbalance, float) else imbalance
     return ValueError(
         "The problem has no steady solution. No side fixes the value, so the source and the "
         f"flux in through the sides must add up to zero, but the imbalance is {amount}. "
-        "Balance them (n is the outward normal), or make one side Dirichlet or Robin."
+        "Balance them (n is the outward normal), or make one side Dirichlet or Robin. "
+        "If they do balance, refine the grid."
     )
+
+
+def _audit(rows: Rows) -> tuple[float, bool]:
+    """Return the imbalance, or 0 if it is round-off; and whether the grid fails to explain it."""
+    gains, estimates, doubt = list(rows.gains()), [], 0.0
+    if isinstance(rows, Network) and rows.velocity:
+        density, discrete, doubt = _with_flow(rows)
+        gains, estimates = [(density * values, weights) for values, weights in gains], [discrete]
+    estimates.append(sum(np.nansum(values * weights) for values, weights in gains))
+    gross = sum(np.nansum(abs(values) * weights) for values, weights in gains)
+    if (least := min(map(abs, estimates))) <= ROUND_OFF * gross:
+        return 0.0, False
+    return estimates[0], least > doubt * gross + sum(_quadrature_error(*gain) for gain in gains)
+
+
+def _quadrature_error(values: Array, weights: Array) -> float:
+    """Return three times what the trapezium rule is expected to miss."""
+    error = 0.0
+    for axis, count in enumerate(values.shape):
+        f, w = np.moveaxis(values, axis, 0), np.moveaxis(weights, axis, 0)
+        bends = np.nansum(abs(np.diff(f, 2, axis=0)) * w[1:-1])  # it misses a twelfth of these
+        slopes = np.nansum(abs(np.diff(f, axis=0)) * (w[:-1] + w[1:]))  # where the weights vary
+        error += (bends + slopes / (count - 1)) / 4
+    return min(error, np.nansum(abs(values) * weights) / 5)  # a spike is no excuse
 
 
 def _with_flow(network: Network) -> tuple[Array, float, float]:
@@ -73,22 +69,17 @@ def _with_flow(network: Network) -> tuple[Array, float, float]:
     from scipy.ndimage import distance_transform_edt
     from scipy.sparse import eye_array
 
-    (A, b), mask = network.system(), network.mask
-    first = eye_array(A.shape[0], 1)
+    (A, b), mask = network.assemble(), network.mask
+    first = eye_array(A.shape[0], 1)  # tying one unknown down makes Aᵀ regular
     weights = factor_lu(A.T + first @ first.T, "Use fewer nodes.").solve(first.toarray()[:, 0])
     weights *= network.volumes.sum() / weights.sum()
     density = np.zeros(mask.shape)
-    density.T[mask.T] = weights / network.gather(network.volumes)[mask.ravel(order="F")]
+    density.T[mask.T] = weights / network.shape.gather(network.volumes)[mask.ravel(order="F")]
+    # A node that is no unknown takes the weight of the nearest that is.
     nearest = distance_transform_edt(~mask, return_distances=False, return_indices=True)
     density = density[tuple(nearest)].ravel(order="F")[network.ids]
     peclet = max(network.peclet(axis)[0] for axis in range(mask.ndim))
     first_order = network.upwind or any(edge.method != "ghost" for edge in network.fluxes)
-    doubt = 1e-10 + (peclet if first_order else peclet**2) / 2
+    doubt = (peclet if first_order else peclet**2) / 2
     density /= np.average(density, weights=network.volumes)
     return density, -weights @ b / network.scale, doubt
-
-
-def _integral(values: Array, axes: Sequence[Array], rule: Callable[..., Array]) -> float:
-    for nodes in reversed(axes):
-        values = rule(values, x=nodes)
-    return float(values)

@@ -1,60 +1,87 @@
 """The equations of a whole box with one condition per side, taken straight from its `Operator`."""
 
+from collections.abc import Iterator
 from functools import cached_property, reduce
 from typing import Any
 
 import numpy as np
 
 from .._checks import Array
-from ..boundary import Dirichlet
+from ..boundary import Dirichlet, Periodic
 from ..data import Data
-from ..grid import GEOMETRIES, cell_volumes
+from ..grid import GEOMETRIES, SIDES, cell_volumes
+from ..linalg.tridiagonal import finite
 from ..operators import Operator
-from .network import Terms, largest_peclet, mean_step
+from .rows import Rows, Terms
 
 
-class Box:
-    """The 3-, 5- or 7-point form of ∇·(k∇u) - V·∇u + source = 0. `Network` does any other shape."""
+class Box(Rows):
+    """The 3-, 5- or 7-point form of ∇·(k∇u) + source = 0. `Network` does all the other cases."""
 
     def __init__(self, operator: Operator, source: Data):
         self.operator, self.source = operator, operator.sampler("source", source)()
-        self.grid, self.exact = operator.grid, operator.exact
-        self.scale = mean_step(operator.axes[0]) ** 2
+        self.grid, self.axes, self.exact = operator.grid, operator.axes, operator.exact
+        held = any(isinstance(condition, Dirichlet) for condition in operator.bc.values())
+        self.floating = not held and not any(h().any() for h in operator.h.values())
+        self.mask = np.zeros(self.grid.shape, dtype=bool)
+        self.mask[operator.unknown] = True
+        for axis, end, side in operator.sides():
+            if end and isinstance(operator.bc[side], Periodic):  # the seam has two half cells
+                self.source, steps = self.source.copy(), np.diff(self.axes[axis])[[0, -1]]
+                f = np.moveaxis(self.source, axis, 0)
+                f[0] = f[-1] = f[0] + (f[-1] - f[0]) * steps[1] / steps.sum()
 
     @cached_property
-    def mask(self) -> Array:
-        """True at the nodes that are unknowns."""
-        mask = np.zeros(self.grid.shape, dtype=bool)
-        mask[self.operator.unknown] = True
-        return mask
-
-    @cached_property
-    def floating(self) -> bool:
-        """Whether a constant can be added to any solution."""
-        fixed = any(isinstance(condition, Dirichlet) for condition in self.operator.bc.values())
-        return not fixed and not any(h().any() for h in self.operator.h.values())
-
-    @property
     def volumes(self) -> Array:
-        """The volume that each node owns, which is exact if the system is."""
         power = GEOMETRIES[self.grid.geometry]
-        return reduce(np.multiply.outer, (cell_volumes(x, power) for x in self.operator.axes))
+        return reduce(np.multiply.outer, (cell_volumes(x, power) for x in self.axes))
 
-    def system(self) -> tuple[Any, Any]:
-        """Return A and b."""
-        known = self.operator.boundary_terms() + self.source[self.operator.unknown]
-        b = 0 - known.ravel(order="F") * self.scale
+    def assemble(self) -> tuple[Any, Any]:
+        b = 0 - self._known().ravel(order="F") * self.scale
         if not self.exact:
             return self.scale * self.operator.matrix(), b
-        return self.scale * Terms((len(b), len(b)), True).add(*self.operator.entries()).matrix(), b
+        return self.scale * Terms((len(b), len(b)), True).matrix(self.operator.entries()), b
 
     def field(self, values: Array) -> Array:
-        """Return u at every node from the values of the unknowns."""
         return self.operator.fill(values.reshape(self.operator.shape, order="F"))
 
-    def peclet(self, axis: int) -> tuple[float, float]:
-        """Return the largest cell Péclet number along an axis, and the step that makes it 2."""
-        speed = np.moveaxis(abs(self.operator.velocity[axis]()), axis, -1)
-        k = np.moveaxis(self.operator.k(between=axis), axis, -1)
-        rates = np.maximum(speed[..., :-1], speed[..., 1:]) / k
-        return largest_peclet(rates, np.diff(self.operator.axes[axis]))
+    def gains(self) -> Iterator[tuple[Array, Array]]:
+        operator, power = self.operator, GEOMETRIES[self.grid.geometry]
+        yield self.source, self.volumes
+        for axis, end, side in operator.sides():
+            if side in operator.g:
+                x = self.axes[axis]
+                areas = self.volumes.take(end, axis) / cell_volumes(x, power)[end] * x[end] ** power
+                yield operator.k().take(end, axis) * operator.g[side](), areas
+
+    def obstacle_to_transforms(self) -> str:
+        """Return what keeps sines and cosines from solving the system, or nothing."""
+        operator, axes = self.operator, range(self.grid.ndim)
+        if self.grid.geometry != "cartesian":
+            return f"it is {self.grid.geometry}"
+        if not all(map(self.grid.is_even, axes)):
+            return "its nodes are unevenly spaced"
+        k = operator.k().flat[0]
+        if any((operator.k(between=where) / k - 1).round(14).any() for where in (None, *axes)):
+            return "its conductivity varies"
+        for side, h in operator.h.items():
+            if h().any() or getattr(operator.bc[side], "method", "") != "ghost":
+                return f"its {side} side has a Robin condition or a one-sided difference"
+        return ""
+
+    def solve_by_transforms(self) -> Array:
+        """Return u at every node, without building A."""
+        from ..linalg.transforms import solve_by_transforms
+
+        operator, axes = self.operator, range(self.grid.ndim)
+        kinds = {Dirichlet: "value", Periodic: "periodic"}
+        kind = {side: kinds.get(type(c), "slope") for side, c in operator.bc.items()}
+        ends = [(kind[low], kind[high]) for low, high in SIDES[: self.grid.ndim]]
+        weights = [operator.k().flat[0] / self.grid.step(axis) ** 2 for axis in axes]
+        return operator.fill(finite(solve_by_transforms(self._known(), ends, weights)))
+
+    def _known(self) -> Array:
+        """Return the terms of each equation that hold no unknown."""
+        terms = self.operator.boundary_terms()
+        terms += self.source[self.operator.unknown]
+        return terms

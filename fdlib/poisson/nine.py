@@ -17,8 +17,9 @@ import numpy as np
 from .._checks import Array
 from ..data import Data, has_parameters
 from ..grid import AXES
-from .network import Network, mean_step
-from .shape import Edge, Shape, shifted
+from .edges import Edge, shifted
+from .network import Network
+from .shape import Shape
 
 
 class NinePoints(Network):
@@ -32,8 +33,14 @@ class NinePoints(Network):
                     f"points=9 needs evenly spaced nodes, and those along {AXES[axis]} are not. "
                     "Use np.linspace, or points=5."
                 )
-        self._h = [mean_step(x) for x in shape.axes]
         super().__init__(shape, source, conductivity)
+        self._h = [self.mean_step(0), self.mean_step(1)]
+        k = self.k(np.nonzero(shape.inside))
+        if not _uniform(k):
+            raise ValueError("points=9 needs a uniform conductivity. Use points=5 where it varies.")
+        self._correct_cells(k[0])
+        for edge in self.fluxes:
+            self._correct_edge(edge, k[0])
 
     @property
     def scale(self) -> Any:
@@ -41,27 +48,22 @@ class NinePoints(Network):
         dx, dy = self._h
         return 12 * dx**2 * dy**2 / (dx**2 + dy**2)
 
-    def _refine(self) -> None:
+    def _correct_cells(self, k: Any) -> None:
         shape, (dx, dy) = self.shape, self._h
-        k = self.k(np.nonzero(shape.inside))
-        if not _uniform(k):
-            raise ValueError("points=9 needs a uniform conductivity. Use points=5 where it varies.")
         # The term δx² δy² of each cell joins its opposite corners, and weakens its four sides.
         i, j = np.nonzero(shape.cells)
-        cross = k[0] * (dx**2 + dy**2) / (12 * dx * dy)
+        cross = k * (dx**2 + dy**2) / (12 * dx * dy)
         self._join((i, j), (i + 1, j + 1), cross)
         self._join((i + 1, j), (i, j + 1), cross)
         for axis, step in enumerate(self._h):
             low, high = shape.links(axis)
             area = shape.section(axis)[low]
             self._join(low, high, -cross * 2 * area / self._h[1 - axis])
-            spread = area * (self.source[high] - self.source[low]) * step / 12
+            spread = area * (self.source[high] - self.source[low]) * step / 12  # δ² of f
             np.add.at(self._constant, self.ids[low], spread)
             np.add.at(self._constant, self.ids[high], -spread)
-        for edge in self.fluxes:
-            self._refine_edge(edge, k[0])
 
-    def _refine_edge(self, edge: Edge, k: Any) -> None:
+    def _correct_edge(self, edge: Edge, k: Any) -> None:
         shape, along = self.shape, 1 - edge.axis
         normal, tangent, towards = self._h[edge.axis], self._h[along], edge.towards(along)
         beside = shifted(edge.nodes, along, towards)
@@ -69,6 +71,7 @@ class NinePoints(Network):
         self._add_slope(edge, beside, weight)
         self._add_slope(edge, edge.nodes, -weight)
 
+        # The term ∂f/∂n, from a one-sided difference.
         inner, _, thick = shape.inwards(edge)
         rise = sum(w * self.source[at] for w, at in zip(_forward(thick), inner, strict=True))
         np.add.at(self._constant, self.ids[edge.nodes], rise * normal * tangent / 48)

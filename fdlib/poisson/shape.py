@@ -1,60 +1,21 @@
-"""A plate made of cells of a grid, and its edges.
+"""A plate made of cells of a grid: its nodes, the links between them, and data sampled on it.
 
 A *cell* is the box between neighbouring nodes. Each node owns the part of the plate that is nearer
-to it than to any other node, and with it some *facets* of the boundary: in 2-D, the half intervals
-on either side of it. Sets of nodes or cells are tuples of index arrays, as `np.nonzero` gives.
+to it than to any other node.
 """
 
 import math
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import product
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
-from .._checks import Array, choice
-from ..boundary import Conditions, Dirichlet, Neumann, Periodic, Robin, Split, by_side_with_splits
+from .._checks import Array
+from ..boundary import Conditions, Periodic
 from ..data import Data, Sampler, exactly, has_parameters, is_formula
-from ..grid import AXES, SIDES, Grid
-
-Index = tuple[Array, ...]
-
-
-@dataclass(frozen=True, eq=False)
-class Edge:
-    """Facets that face the same way and share a condition.
-
-    Attributes
-    ----------
-    axis, sign
-        The outward normal, which is `sign` times the direction of `axis`.
-    nodes, cells
-        The node that owns each facet, and the cell that the facet bounds.
-    """
-
-    side: str
-    condition: Any
-    axis: int
-    sign: int
-    nodes: Index
-    cells: Index
-
-    @property
-    def method(self) -> str:
-        """How the condition is discretised: "given", or the method of a flux condition."""
-        return getattr(self.condition, "method", "given")
-
-    def towards(self, axis: int) -> Array:
-        """Return ±1: the way in which each facet extends from its node, along another axis."""
-        return np.where(self.cells[axis] == self.nodes[axis], 1, -1)
-
-    def part(self, kept: Array, **changes: Any) -> "Edge":
-        """Return some of the facets."""
-        nodes, cells = (tuple(i[kept] for i in index) for index in (self.nodes, self.cells))
-        return replace(self, nodes=nodes, cells=cells, **changes)
+from ..grid import SIDES, Grid
+from .edges import Edge, Index, conditions, find_edges, shifted
 
 
 class Shape:
@@ -73,8 +34,8 @@ class Shape:
         self.dtype = object if exact else float
         self.axes = [exactly(nodes) for nodes in grid._given] if exact else list(grid.axes)
         self.steps = [np.diff(x) for x in self.axes]
-        self.bc = _conditions(bc, grid, domain is not None)
-        self.periodic = [isinstance(self.bc[low], Periodic) for low, _ in SIDES[: grid.ndim]]
+        sides = conditions(bc, grid, cut=domain is not None)
+        self.periodic = [isinstance(sides[low], Periodic) for low, _ in SIDES[: grid.ndim]]
         self.cells = kept_cells(grid, domain)
         self.count = math.prod(grid.shape)
         kind = np.int32 if self.count < 2**27 else np.int64
@@ -82,8 +43,9 @@ class Shape:
         for axis in np.flatnonzero(self.periodic):
             ends = np.moveaxis(self.ids, axis, 0)
             ends[-1] = ends[0]
-        self._check_connected()
-        self.edges = [piece for edge in self._whole_edges() for piece in self._pieces(edge)]
+        if domain is not None:
+            self._check_connected()
+        self.edges = find_edges(grid, self.cells, sides)
 
     @cached_property
     def inside(self) -> Array:
@@ -93,13 +55,11 @@ class Shape:
             return inside
         return np.isin(self.ids, self.ids[inside])
 
-    @cached_property
-    def volumes(self) -> Array:
-        """The volume that each node owns."""
-        return self.section(None)
-
     def section(self, axis: int | None) -> Array:
-        """Return the area of plate between each node and the next along an axis."""
+        """Return the area of plate between each node and the next along an axis.
+
+        With no axis, this is the volume that each node owns.
+        """
         across = [other for other in range(self.ndim) if other != axis]
         share = np.where(self.cells, 1, 0).astype(self.dtype)
         for other in across:
@@ -144,9 +104,20 @@ class Shape:
         if not is_formula(data):
             data = _array(name, data, self.grid.shape)[nodes]
         axes = [(x[:-1] + x[1:]) / 2 if a == between else x for a, x in enumerate(self.axes)]
-        return Sampler(
-            name, data, [x[i] for x, i in zip(axes, nodes, strict=True)], scattered=True
-        )()
+        points = [x[i] for x, i in zip(axes, nodes, strict=True)]
+        return Sampler(name, data, points, scattered=True)()
+
+    def field(self, name: str, data: Data) -> Array:
+        """Return data at every node of the grid, with zero outside the plate."""
+        values, nodes = np.zeros(self.grid.shape, dtype=self.dtype), np.nonzero(self.inside)
+        values[nodes] = self.at(name, data, nodes)
+        return values
+
+    def gather(self, values: Array) -> Array:
+        """Return a field as a vector by node id, in which periodic twins are added up."""
+        total = np.zeros(self.count, dtype=self.dtype)
+        np.add.at(total, self.ids.ravel(), values.ravel())
+        return total
 
     def flux_data(self, edge: Edge, nodes: Index | None = None) -> tuple[Array, Array]:
         """Return g and h at the nodes of an edge. Only a Robin condition has h other than 0."""
@@ -160,61 +131,11 @@ class Shape:
             found.append(self.at(label, data, edge.nodes if nodes is None else nodes))
         return found[0], found[1]
 
-    def _whole_edges(self) -> Iterator[Edge]:
-        used = set()
-        for axis, sign in product(range(self.ndim), (-1, 1)):
-            side, end = SIDES[axis][sign > 0], -(sign > 0)
-            beyond = np.roll(self.cells, -sign, axis)
-            outer = np.zeros_like(self.cells)
-            if not self.periodic[axis]:
-                np.moveaxis(outer, axis, 0)[end] = True
-            for name, exposed in ((side, outer), (f"inner-{side}", ~beyond & ~outer)):
-                cells = np.nonzero(self.cells & exposed)
-                if len(cells[0]):
-                    given = name if name in self.bc else "inner"
-                    if given not in self.bc:
-                        raise ValueError(
-                            f"bc has no condition for the edges that domain makes, facing {side}. "
-                            f"Give one under {name!r}, or under 'inner' for all such edges."
-                        )
-                    used.add(given)
-                    yield Edge(name, self.bc[given], axis, sign, *_facets(cells, axis, sign))
-        if unused := [name for name in self.bc if name.startswith("inner-") and name not in used]:
-            raise ValueError(
-                f"bc has a condition for {unused[0]!r}, but the plate has no such edge. "
-                "An inner edge is named after the way in which its outward normal points."
-            )
-
-    def _pieces(self, edge: Edge) -> Iterator[Edge]:
-        split = edge.condition
-        if not isinstance(split, Split):
-            yield edge
-            return
-        options = [name for name in AXES[: self.ndim] if name != AXES[edge.axis]]
-        along = split.along or (options[0] if len(options) == 1 else None)
-        if along not in options:
-            raise ValueError(
-                f"The Split on the {edge.side} side must run along the side: "
-                f"give it {' or '.join(f'along={name!r}' for name in options)}."
-            )
-        axis = AXES.index(along)
-        piece = np.zeros(len(edge.nodes[0]), dtype=int)
-        for at in split.breaks:
-            where = _compare(self.grid, axis, at)[edge.nodes[axis]]
-            piece += np.where(where == 0, edge.towards(axis), where) > 0
-        for rank, condition in enumerate(split.conditions):
-            if not (piece == rank).any():
-                raise ValueError(
-                    f"Piece {rank + 1} of the Split on the {edge.side} side holds no node. The "
-                    f"breaks {split.breaks} are values of {along}: move them, or refine the grid."
-                )
-            yield from self._pieces(edge.part(piece == rank, condition=condition))
-
     def _check_connected(self) -> None:
         from scipy.ndimage import label
         from scipy.sparse.csgraph import connected_components
 
-        labels, count = label(self.cells)
+        labels, count = label(self.cells)  # 0 outside; a periodic seam may join the others
         joined = sparse.lil_array((count + 1, count + 1))
         for axis in np.flatnonzero(self.periodic):
             ends = np.take(labels, [0, -1], axis)
@@ -243,37 +164,6 @@ def kept_cells(grid: Grid, domain: Data) -> Array:
     return values.astype(bool)
 
 
-def shifted(nodes: Index, axis: int, steps: Any) -> Index:
-    """Return the nodes that lie so many steps further along an axis."""
-    return (*nodes[:axis], nodes[axis] + steps, *nodes[axis + 1 :])
-
-
-def _conditions(bc: Conditions, grid: Grid, cut: bool) -> dict[str, Any]:
-    """Return the conditions of the sides, and those that were given for inner edges."""
-    inner: dict[str, Any] = {"inner": bc} if cut else {}
-    if isinstance(bc, Mapping):
-        names = ["inner", *(f"inner-{side}" for side in grid.sides)] if cut else []
-        for side in bc:
-            choice(f"side of a {grid.ndim}-D grid", side, [*grid.sides, *names])
-        inner = {side: bc[side] for side in names if side in bc}
-        bc = {side: bc[side] for side in bc if side not in inner}
-    for side, condition in inner.items():
-        if not isinstance(condition, Dirichlet | Neumann | Robin | Split):
-            raise TypeError(
-                f"bc on the {side} side is {condition!r:.60}. The edges that domain makes take "
-                "Dirichlet(g), Neumann(g), Robin(h, g) or a Split of them."
-            )
-    return by_side_with_splits(bc, grid) | inner
-
-
-def _facets(cells: Index, axis: int, sign: int) -> tuple[Index, Index]:
-    """Cut one face of each cell into the facets of its corners; return their nodes and cells."""
-    offsets = [[int(sign > 0)] if a == axis else [0, 1] for a in range(len(cells))]
-    corners = np.array(list(product(*offsets))).T
-    nodes = tuple((i + shift[:, None]).ravel() for i, shift in zip(cells, corners, strict=True))
-    return nodes, tuple(np.tile(i, corners.shape[1]) for i in cells)
-
-
 def _to_nodes(values: Array, axes: Any) -> Array:
     """Give each node the sum of the values of the cells on both sides of it, along some axes."""
     for axis in axes:
@@ -283,20 +173,6 @@ def _to_nodes(values: Array, axes: Any) -> Array:
         total[(*before, slice(-1))] += values
         values = total
     return values
-
-
-def _compare(grid: Grid, axis: int, at: Any) -> Array:
-    """Return the sign of node - at for each node of an axis; 0 within round-off."""
-    if not has_parameters([grid._given, at]):
-        x = grid.axes[axis]
-        return np.sign(x - float(at)) * (abs(x - float(at)) > 1e-7 * np.diff(x).min())
-    gaps = exactly(grid._given[axis]) - exactly(at)[()]
-    if not all(gap.is_zero or gap.is_positive or gap.is_negative for gap in gaps):
-        raise ValueError(
-            f"The break {at} of a Split cannot be placed among the nodes. "
-            "Make it one of them, and declare the symbols with positive=True."
-        )
-    return np.array([gap.is_positive - gap.is_negative for gap in gaps])
 
 
 def _array(name: str, data: Data, shape: tuple[int, ...], item: str = "node") -> Array:

@@ -1,21 +1,17 @@
 """The linear system of a steady problem, and its display as the texts write it."""
 
-from collections.abc import Callable, Iterator
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._checks import Array, real_array
-from ..boundary import Dirichlet, Robin
-from ..data import has_parameters
+from .._checks import Array, is_sympy, real_array, suggests_keywords
+from ..data import exactly
 from ..display import latex, linear_combination, matrix
-from ..grid import Grid
-from ..operators import Operator
-from .balance import check_balance, check_network_balance, unbalanced
-from .box import Box
-from .network import Network
-from .shape import Edge
+from . import solvers
+from .balance import unbalanced
+from .problem import Problem
+from .rows import Rows
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -45,6 +41,8 @@ class System:
         A sparse matrix and an array, or two SymPy matrices if the system is exact.
     unknowns
         The index (i, j) of the node of each unknown, in the order of the columns.
+    grid, exact
+        The nodes, and whether the entries are exact.
 
     Examples
     --------
@@ -57,9 +55,9 @@ class System:
     [5/3, 14/3]
     """
 
-    def __init__(self, scheme: Box | Network, as_network: Callable[[bool], Network]):
-        self._scheme, self._as_network = scheme, as_network
-        self.grid, self.exact, self._source = scheme.grid, scheme.exact, scheme.source
+    def __init__(self, problem: Problem, rows: Rows):
+        self._problem, self._rows = problem, rows
+        self.grid, self.exact, self._size = rows.grid, rows.exact, np.count_nonzero(rows.mask)
 
     @property
     def A(self) -> Any:
@@ -71,16 +69,23 @@ class System:
 
     @cached_property
     def unknowns(self) -> list[tuple[int, ...]]:
-        return [tuple(node[::-1]) for node in np.argwhere(self._mask.T).tolist()]
+        return [tuple(node[::-1]) for node in np.argwhere(self._rows.mask.T).tolist()]
 
+    @suggests_keywords
     def field(self, values: Any) -> Array:
         """Return the value at every node of the grid, NaN outside the plate, from the unknowns."""
-        if not self.exact and np.asarray(values).dtype.kind != "f":  # an iterate may have blown up
+        iterate = isinstance(values, np.ndarray) and values.dtype == float  # it may have blown up
+        if self.exact:
+            values = np.array(values, dtype=object)
+            real_array("values", [0 if is_sympy(value) else value for value in values.flat])
+            values = exactly(values)
+        elif not iterate:
             values = real_array("values", values)
-        values = np.asarray(values, dtype=object if self.exact else float)
         if values.size != self._size:
-            raise ValueError(f"There are {self._size} unknowns, not {values.size}.")
-        return self._scheme.field(values.ravel(order="F"))
+            raise ValueError(
+                f"values has {values.size} entries; give one for each of the {self._size} unknowns."
+            )
+        return self._rows.field(values.ravel(order="F"))
 
     def solve(self, solver: str = "auto", **options: Any) -> Any:
         """Return the vector T: a SymPy column if the system is exact, and else an array.
@@ -89,9 +94,8 @@ class System:
         the level, the field has zero mean.
         """
         if not self.exact:
-            from .solvers import solve_system
-
-            return solve_system(self, solver, **options).u.T[self._mask.T]
+            solution = solvers.solve(self._problem, self._rows, solver, options)
+            return self._rows.unknowns_of(solution.u)
         if solver != "auto" or options:
             raise TypeError(
                 "An exact system is solved by elimination, which has no options. "
@@ -117,63 +121,14 @@ class System:
 
     def plot(self, **options: Any) -> "Figure":
         """Draw the numbered grid with its conditions. The options are those of `plot.nodes`."""
-        from ..plot.diagrams import nodes
+        from .drawing import draw
 
-        grid = self.grid
-        if has_parameters(grid._given):
-            grid = Grid(*map(np.arange, grid.shape))
-            options = {"xlabel": "i", "ylabel": "j"} | options
-        if grid.ndim == 2:
-            shape = self._network(self.exact).shape
-            runs = {run: _describe(e.condition) for e in shape.edges for run in _runs(e, grid)}
-            options = {"domain": shape.cells, "sides": runs} | options
-        elif grid.ndim == 1 and self._plain:
-            ends = self._plain.bc.items()
-            options = {"sides": {s: _describe(c) for s, c in ends if hasattr(c, "g")}} | options
-        return nodes(grid, self.unknowns, **options)
-
-    @property
-    def _plain(self) -> Operator | None:
-        """The operator, if the system is nothing but its box of unknowns."""
-        return self._scheme.operator if isinstance(self._scheme, Box) else None
-
-    @property
-    def _mask(self) -> Array:
-        """True at the nodes that are unknowns."""
-        return self._scheme.mask
-
-    @property
-    def _floating(self) -> bool:
-        """Whether a constant can be added to any solution."""
-        return self._scheme.floating
-
-    @property
-    def _scale(self) -> Any:
-        return self._scheme.scale
-
-    def _check_balance(self) -> None:
-        if self._plain and not self._plain.velocity:
-            check_balance(self._plain, self._source)
-        else:
-            check_network_balance(self._network(False))
-
-    def _zero_mean(self, u: Array) -> Array:
-        volumes = self._scheme.volumes
-        mean = (np.where(volumes != 0, u, 0) * volumes).sum() / volumes.sum()
-        with np.errstate(invalid="ignore"):  # NaN stays NaN outside the plate
-            return u - mean
-
-    def _network(self, exact: bool) -> Network:
-        return self._scheme if isinstance(self._scheme, Network) else self._as_network(exact)
+        return draw(self._problem, self.exact, self.unknowns, options)
 
     @cached_property
     def _both(self) -> tuple[Any, Any]:
-        A, b = self._scheme.system()
+        A, b = self._rows.assemble()
         return (_tidy(A), _tidy(b)) if self.exact else (A, b)
-
-    @property
-    def _size(self) -> int:
-        return int(np.count_nonzero(self._mask))
 
     @property
     def _names(self) -> list[str]:
@@ -182,8 +137,8 @@ class System:
     def _solve_exactly(self) -> Any:
         import sympy
 
-        A, b = self.A, self.b
-        if self._floating:  # one more unknown, a uniform source, measures the imbalance
+        rows, A, b = self._rows, self.A, self.b
+        if rows.floating:  # one more unknown, a uniform source, measures the imbalance
             A = A.row_join(sympy.ones(self._size, 1)).col_join(sympy.eye(1, self._size + 1))
             b = b.col_join(sympy.zeros(1, 1))
         symbols = sympy.symbols(f"T:{len(b)}", cls=sympy.Dummy)
@@ -191,11 +146,11 @@ class System:
         T = _tidy(list(found))
         if T.has(*symbols):
             raise ValueError("A is singular, so T is not determined. Check the sign of Robin's h.")
-        if not self._floating:
+        if not rows.floating:
             return T
-        if (imbalance := sympy.simplify(-T[-1] * self._scheme.volumes.sum() / self._scale)) != 0:
+        if (imbalance := sympy.simplify(-T[-1] * rows.volumes.sum() / rows.scale)) != 0:
             raise unbalanced(imbalance)
-        return _tidy(self._zero_mean(self.field(T[:-1])).T[self._mask.T])
+        return _tidy(rows.unknowns_of(rows.zero_mean(self.field(T[:-1]))))
 
     def __repr__(self) -> str:
         return f"System({self._size} unknowns on {self.grid})"
@@ -217,31 +172,3 @@ def _tidy(entries: Any) -> Any:
         return sympy.factor(entry) if divides else sympy.expand(entry)
 
     return sympy.Matrix(entries).applyfunc(tidy)
-
-
-def _describe(condition: Any) -> str:
-    """Return a condition as a formula, with a letter for data that have no short form."""
-
-    def short(name: str) -> str:
-        data = getattr(condition, name)
-        written = not np.ndim(data) and (not callable(data) or hasattr(data, "free_symbols"))
-        return latex(np.asarray(data)[()], digits=4) if written else name
-
-    if isinstance(condition, Dirichlet):
-        return f"$T = {short('g')}$"
-    h = f"({short('h')})" if {"+", "-"} & set(short("h")) else short("h")
-    exchange = rf" + {h}\,T" if isinstance(condition, Robin) else ""
-    return rf"$\partial T/\partial n{exchange} = {short('g')}$"
-
-
-def _runs(edge: Edge, grid: Grid) -> Iterator[tuple[tuple[float, float], ...]]:
-    """Yield the two ends of each unbroken stretch of an edge in 2-D."""
-    along = 1 - edge.axis
-    x = grid.axes[along]
-    marks = np.interp(np.arange(2 * len(x) - 1) / 2, range(len(x)), x)  # nodes and midpoints
-    halves = edge.nodes[along] + edge.cells[along]
-    for rank in np.unique(edge.nodes[edge.axis]):
-        starts, level = np.sort(halves[edge.nodes[edge.axis] == rank]), grid.axes[edge.axis][rank]
-        for run in np.split(starts, np.flatnonzero(np.diff(starts) > 1) + 1):
-            ends = marks[[run[0], run[-1] + 1]]
-            yield tuple((level, end) if along else (end, level) for end in ends)
