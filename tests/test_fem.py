@@ -376,3 +376,16 @@ def test_pictures_show_the_mesh_and_the_field(kind):
     assert scale.get_ylim() == pytest.approx((0, 10), abs=0.51)
     for figure in (drawing, field):
         fd.plot.canvas.picture(figure, "png")
+
+
+def test_a_vector_function_may_return_an_array():
+    sheet = fem.assemble_elasticity(fem.disc(2), young=1, poisson=0.25, plane="stress")
+    stretched = sheet.constrain(Dirichlet(lambda x, y: np.array([x, y]))).solve()
+    np.testing.assert_allclose(stretched.stress - [4 / 3, 4 / 3, 0], 0, atol=1e-12)
+    square = fem.rectangle([0, 1], [0, 1])  # the two values of a scalar are not two components
+    with pytest.raises(ValueError, match="tuple of 2 components"):
+        fem.assemble_elasticity(square, young=1, poisson=0, plane="stress").constrain(
+            {"left": Dirichlet(lambda y: y)}
+        )
+    with pytest.raises(TypeError, match="Did you mean 'norm'"):
+        stretched.error(0, nrom="l2")

@@ -1,6 +1,7 @@
 """Meshes: the built-in shapes, the user's arrays and Gmsh files."""
 
 import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -8,6 +9,7 @@ import pytest
 from fdlib import Dirichlet, Neumann, fem
 
 SQUARE = [(0, 0), (1, 0), (1, 1), (0, 1)]
+GMSH = Path(__file__).parent / "gmsh"
 HALVES = [(0, 1, 2), (0, 2, 3)]
 
 # Node 9 belongs to no element, the triangles run clockwise, and the first is in two groups.
@@ -139,6 +141,16 @@ def test_an_inverted_element_is_named_in_any_block():
         (lambda: fem.Mesh(np.transpose(SQUARE), HALVES), "nodes has shape"),
         (lambda: fem.Mesh([(0, 0), (1, 0), (0, np.nan)], [range(3)]), "nodes is nan"),
         (lambda: fem.Mesh(SQUARE, [*HALVES, HALVES[0]]).boundary, "listed twice"),
+        (lambda: fem.Mesh(SQUARE, [(0, 1, 2), (0, 1, 3)]).boundary, r"\[0, 1\] overlap"),
+        (lambda: fem.Mesh([0, 1, 2], [(0, 1), (0, 2)]).boundary, "overlap"),
+        (
+            lambda: fem.Mesh([*np.eye(4, 3, -1), (0, 0, 2)], [range(4), (1, 2, 0, 4)]).boundary,
+            "overlap",
+        ),
+        (
+            lambda: fem.Mesh(SQUARE, HALVES).without(lambda x, y: x > y, ["cut"]),
+            "side must be text",
+        ),
         (lambda: fem.Mesh(SQUARE, HALVES, {"a": [(0, 2)]}), "facets of the boundary"),
         (lambda: fem.Mesh(SQUARE, HALVES, {"a": lambda x: x > 1}), "'a' is empty"),
         (lambda: fem.Mesh(SQUARE, HALVES).nodes_on("left"), "with_sides"),
@@ -184,6 +196,41 @@ def test_gmsh_version_4(tmp_path):
 )
 def test_bad_gmsh_files(tmp_path, text, message):
     with pytest.raises(ValueError, match=message):
+        read(tmp_path, text)
+
+
+def check_gmsh_plate(mesh):
+    bc = {"hot": Dirichlet(10), "cold": Neumann(-3), "3": Neumann(0)}
+    assert fem.solve_poisson(mesh, bc).error(lambda x: 10 - 3 * x) < 1e-13
+    assert fem.assemble_poisson(mesh, source=1).F.sum() == pytest.approx(2)
+    assert len(mesh.regions["plate"]) == len(mesh.cells)
+
+
+@pytest.mark.parametrize("name", ["binary-2.2.msh", "binary-4.1.msh"])
+def test_binary_files_written_by_gmsh(name, tmp_path):
+    check_gmsh_plate(fem.read_gmsh(GMSH / name))
+    whole = (GMSH / name).read_bytes()
+    for length in (22, len(whole) // 3, len(whole) // 2, len(whole) - 60):
+        (tmp_path / name).write_bytes(whole[:length])
+        with pytest.raises(ValueError, match="not a complete Gmsh mesh"):
+            fem.read_gmsh(tmp_path / name)
+
+
+def test_second_order_elements_keep_their_corners():
+    with pytest.warns(UserWarning, match="Only their corners"):
+        mesh = fem.read_gmsh(GMSH / "second-order.msh")
+    check_gmsh_plate(mesh)
+    np.testing.assert_allclose(mesh.nodes, fem.read_gmsh(GMSH / "binary-4.1.msh").nodes, atol=1e-9)
+
+
+def test_a_file_that_meshio_cannot_read_names_the_setting():
+    with pytest.raises(ValueError, match="Mesh.SaveAll"):
+        fem.read_gmsh(GMSH / "save-all.msh")
+
+
+def test_parts_that_are_not_glued_are_reported(tmp_path):
+    text = VERSION_2.replace("9 7 7 0", "9 0 0 0").replace("1 1 1 4 3", "1 1 9 4 3")
+    with pytest.warns(UserWarning, match=r"two nodes at \[0.0, 0.0\]"):
         read(tmp_path, text)
 
 

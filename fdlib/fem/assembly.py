@@ -72,7 +72,7 @@ class Side(Points):
     """The Gauss points of a side of a mesh, with their `weights` dS and outward `normals`."""
 
     def __init__(self, mesh: Mesh, side: str | None):
-        rows, element = mesh._side(side), ELEMENTS.get(mesh.element.facet, POINT)
+        rows, element = mesh._side(side), ELEMENTS.get(mesh.element._facet, POINT)
         xi, weights = element.gauss(2)
         self.mesh, self.cells, self.N = mesh, mesh.boundary[rows], element.shape(xi)
         self.owners = mesh._boundary[1][rows]

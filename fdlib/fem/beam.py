@@ -67,11 +67,13 @@ class BeamSolution(Solution):
     moment EI v″.
     """
 
+    @suggests_keywords
     def at(self, points: Any) -> Array:
         """Return the deflection at any x."""
         shape, cells, xi = locate(self.mesh, points)
         return self._derivative((1 + xi[:, 0]) / 2, 0, cells).reshape(shape)[()]
 
+    @suggests_keywords
     def error(self, exact: Data, norm: str = "max") -> float:
         """Return the distance to an exact deflection, in the norms of `Solution.error`."""
         if check_norm(norm, [exact]) == "max":

@@ -4,14 +4,14 @@ In this package an array that runs over the elements has that axis last, which m
 In subscripts, e is an element, q a Gauss point, a and b are nodes, and i and j are directions.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import product
 from typing import Any
 
 import numpy as np
 from scipy.special import roots_jacobi
 
-from .._checks import Array, real_array, whole
+from .._checks import Array, real_array, suggests_keywords, whole
 
 
 @dataclass(frozen=True)
@@ -28,11 +28,12 @@ class Element:
     """
 
     name: str
+    #: The reference coordinates of each node.
     corners: tuple[tuple[int, ...], ...]
     #: The corners of each end, edge or face, anticlockwise as seen from outside.
-    facets: tuple[tuple[int, ...], ...] = ()
+    _facets: tuple[tuple[int, ...], ...] = field(default=(), repr=False)
     #: The name of the element that a facet is.
-    facet: str = ""
+    _facet: str = field(default="", repr=False)
 
     @property
     def ndim(self) -> int:
@@ -49,6 +50,7 @@ class Element:
         """The middle of the element, as a list of one point."""
         return np.mean(self.corners, axis=0, keepdims=True)
 
+    @suggests_keywords
     def shape(self, xi: Any) -> Array:
         """Return the shape functions N[..., a] at the reference points xi[..., j]."""
         xi = self._points(xi)
@@ -56,12 +58,14 @@ class Element:
             return np.concatenate([1 - xi.sum(axis=-1, keepdims=True), xi], axis=-1)
         return np.prod((1 + xi[..., None, :] * np.array(self.corners)) / 2, axis=-1)
 
+    @suggests_keywords
     def slopes(self, xi: Any) -> Array:
         """Return the derivatives ∂N/∂ξ[..., a, j] at the reference points xi[..., j]."""
         # Each N is linear along each axis, so a difference gives its derivative exactly.
         xi = self._points(xi)[..., None, :]
         return (self.shape(xi + np.eye(self.ndim)) - self.shape(xi)).swapaxes(-1, -2)
 
+    @suggests_keywords
     def gauss(self, n: int) -> tuple[Array, Array]:
         """Return the points and weights of Gauss's rule with n points along each axis.
 

@@ -1,11 +1,13 @@
 """Meshes made by Gmsh, read through meshio."""
 
 import os
+import struct
+from string import digits
 from typing import Any
 
 import numpy as np
 
-from .._checks import Array, suggests_keywords
+from .._checks import Array, suggests_keywords, warn
 from .elements import ELEMENTS, cofactors, jacobian
 from .mesh import Mesh, _among
 
@@ -15,11 +17,13 @@ _MIRRORED = {"L2": [1, 0], "T3": [0, 2, 1], "Q4": [0, 3, 2, 1]}
 
 @suggests_keywords
 def read_gmsh(path: str | os.PathLike[str]) -> Mesh:
-    """Return the mesh in a ``.msh`` file of version 2.2 or 4.1. It needs the `mesh` extra.
+    """Return the mesh in a ``.msh`` file of version 2.2 or 4.1, as text or binary.
 
-    Physical groups on the boundary become `Mesh.sides`, and groups of elements `Mesh.regions`;
-    a group without a name is known by its number, as text. Nodes that no element uses are
-    dropped, and a surface that was drawn clockwise is turned over.
+    It needs the `mesh` extra. Physical groups on the boundary become `Mesh.sides`, and groups of
+    elements `Mesh.regions`; groups of inner lines or lone points are left out. A group without a
+    name is known by its number, as text; name any group that overlaps another. Nodes that no
+    element uses are dropped, and a surface that was drawn clockwise is turned over. Elements of
+    higher order keep their corners only, with a warning.
     """
     if not isinstance(path, str | os.PathLike):
         raise TypeError(f"path must be the name of a .msh file, not {path!r:.60}.")
@@ -27,12 +31,14 @@ def read_gmsh(path: str | os.PathLike[str]) -> Mesh:
         raise FileNotFoundError(f"There is no file {os.path.abspath(path)}. Check the path.")
     file = _read(path)
     ndim = max((block.dim for block in file.cells), default=0)
-    kinds = sorted({block.type for block in file.cells if block.dim == ndim})
+    kinds = sorted({_kind(block) for block in file.cells if block.dim == ndim})
     if len(kinds) != 1 or kinds[0] not in _KINDS:
         raise ValueError(
             f"{path} holds {' and '.join(kinds) or 'no'} elements. "
-            f"Mesh it to first order with one kind only, among {', '.join(_KINDS)}."
+            f"Mesh it with one kind only, among {', '.join(_KINDS)}."
         )
+    if any(block.type != _kind(block) for block in file.cells):
+        warn(f"{path} holds elements of higher order. Only their corners are kept.", UserWarning)
     listed, entities, regions = _gather(file, ndim)
     # Version 2.2 repeats an element for each group that it is in.
     _, first, copies = np.unique(listed, axis=0, return_index=True, return_inverse=True)
@@ -58,6 +64,7 @@ def read_gmsh(path: str | os.PathLike[str]) -> Mesh:
     for name, rows in groups.items():
         if (outside := _among(mesh.boundary, number[facets[rows]])).any():
             mesh._described[name] = mesh.boundary[outside]
+    _warn_of_seams(mesh, path)
     return mesh
 
 
@@ -68,10 +75,41 @@ def _read(path: Any) -> Any:
         raise ImportError("Reading Gmsh files needs meshio: pip install meshio.") from None
     try:
         return meshio.gmsh.read(os.fspath(path))
-    except (meshio.ReadError, ValueError, LookupError, AssertionError) as error:
+    except (
+        meshio.ReadError,
+        ValueError,
+        TypeError,
+        LookupError,
+        AssertionError,
+        struct.error,
+    ) as e:
         raise ValueError(
-            f"{path} is not a complete Gmsh mesh. Save it from Gmsh as .msh, version 2.2 or 4.1."
-        ) from error
+            f"{path} is not a complete Gmsh mesh, or not one that meshio can read. Save it from "
+            "Gmsh as .msh, version 2.2 or 4.1, with Mesh.SaveAll and Mesh.SaveParametric off."
+        ) from e
+
+
+def _kind(block: Any) -> str:
+    """Return the shape of a block's cells, whatever their order: "triangle6" is a triangle."""
+    return str(block.type).rstrip(digits)
+
+
+def _corners(block: Any) -> Array:
+    """Return the cells of a block without their further nodes, which Gmsh lists last."""
+    kind = _KINDS.get(_kind(block))
+    return block.data[:, : len(ELEMENTS[kind].corners)] if kind else block.data
+
+
+def _warn_of_seams(mesh: Mesh, path: Any) -> None:
+    from scipy.spatial import KDTree
+
+    x = mesh.nodes[mesh.nodes_on()]
+    if twins := KDTree(x).query_pairs(1e-9 * np.ptp(x, axis=0).max()):
+        warn(
+            f"{path} has two nodes at {x[min(twins)[0]].tolist()}, so its elements are not joined "
+            "there. Unless this is a crack, glue the parts with Gmsh's Coherence command.",
+            UserWarning,
+        )
 
 
 def _gather(file: Any, ndim: int) -> tuple[Array, Array, dict[str, Array]]:
@@ -79,7 +117,7 @@ def _gather(file: Any, ndim: int) -> tuple[Array, Array, dict[str, Array]]:
     chosen = [k for k, block in enumerate(file.cells) if block.dim == ndim]
     if not chosen:
         return np.empty(0), np.empty(0), {}
-    cells = np.concatenate([file.cells[k].data for k in chosen])
+    cells = np.concatenate([_corners(file.cells[k]) for k in chosen])
 
     def tags(kind: str) -> Array:
         data = file.cell_data.get(f"gmsh:{kind}")

@@ -75,6 +75,7 @@ class Mesh:
         """The mean of the corners of each element."""
         return self.nodes[self.cells].mean(axis=1)
 
+    @suggests_keywords
     def nodes_on(self, side: str | None = None) -> Array:
         """Return, in increasing order, the nodes of a side or of the whole boundary."""
         return np.unique(self.boundary[self._side(side)]).astype(int)
@@ -85,8 +86,11 @@ class Mesh:
         mesh.regions = dict(self.regions)
         return mesh
 
+    @suggests_keywords
     def without(self, where: Data, side: str = "cut") -> "Mesh":
         """Remove the elements whose centres meet a condition, and name the side laid bare."""
+        if not isinstance(side, str):
+            raise TypeError(f"side must be text, the name of the new side, not {side!r:.60}.")
         keep = sample_points("where", where, self.centres) == 0
         if keep.all() or not keep.any():
             raise ValueError("where must hold at the centres of some elements, but not of all.")
@@ -116,13 +120,17 @@ class Mesh:
     @cached_property
     def _boundary(self) -> tuple[Array, Array]:
         """The boundary facets, and the element that owns each."""
-        local = np.array(self.element.facets)
+        local = np.array(self.element._facets)
         facets = self.cells[:, local].reshape(-1, local.shape[1])
         labels = _labels(facets)
         shared = np.bincount(labels)[labels]
-        if shared.max() > 2:
-            culprits = np.flatnonzero(labels == labels[shared.argmax()]) // len(local)
-            raise ValueError(f"Elements {culprits.tolist()} overlap. Is one of them listed twice?")
+        # Two elements on opposite sides of a facet go round it in opposite directions.
+        overlap = (shared > 2) | (abs(np.bincount(labels, _directions(facets)))[labels] > 1)
+        if overlap.any():
+            culprits = np.flatnonzero(labels == labels[overlap.argmax()]) // len(local)
+            raise ValueError(
+                f"Elements {culprits.tolist()} overlap. Is one listed twice, or with a wrong node?"
+            )
         return facets[shared == 1], np.flatnonzero(shared == 1) // len(local)
 
     @cached_property
@@ -236,6 +244,17 @@ def _labels(facets: Array) -> Array:
     labels = np.zeros(len(facets), dtype=int)
     labels[order[1:]] = np.diff(facets[order], axis=0).any(axis=1).cumsum()
     return labels
+
+
+def _directions(facets: Array) -> Array:
+    """Return ±1: the way in which each facet is listed, which reversing it changes."""
+    rows, count = np.arange(len(facets)), facets.shape[1]
+    if count == 1:
+        return (-1) ** rows  # the left and the right end of each segment
+    if count == 2:
+        return np.sign(facets[:, 1] - facets[:, 0])
+    lowest = facets.argmin(axis=1)
+    return np.sign(facets[rows, (lowest + 1) % count] - facets[rows, lowest - 1])
 
 
 def _among(facets: Array, others: Array) -> Array:

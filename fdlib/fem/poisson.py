@@ -123,6 +123,7 @@ class _Scalar(System):
 
 
 class _Conduction(_Scalar):
+    @suggests_keywords
     def constrain(self, bc: Any) -> Self:
         system, mesh = super().constrain(bc), self.mesh
         if isinstance(bc, Mapping):

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._checks import Array, choice, real_array
+from .._checks import Array, choice, real_array, suggests_keywords
 from ..data import Data, is_formula, sample_points
 from .assembly import Law, Points
 from .elements import gradients
@@ -48,12 +48,14 @@ class Solution:
             raise AttributeError("A displacement has no flux. Ask for stress.")
         return -self.stress
 
+    @suggests_keywords
     def at(self, points: Any) -> Array:
         """Return the field at a point, or at an array of them with the coordinates last."""
         shape, cells, xi = locate(self.mesh, points)
         N, nodal = self.mesh.element.shape(xi), self.u[self.mesh.cells[cells]]
         return np.einsum("pa,pa...->p...", N, nodal).reshape(shape + self.u.shape[1:])[()]
 
+    @suggests_keywords
     def error(self, exact: Data, norm: str = "max") -> float:
         """Return the distance to an exact solution, which is a tuple if u is a vector.
 
@@ -130,7 +132,10 @@ def locate(mesh: Mesh, points: Any) -> tuple[tuple[int, ...], Array, Array]:
     found = np.full(len(x), -1)
     found[which[inside]] = inside
     if found.min() < 0:
-        raise ValueError(f"The point {x[found.argmin()].tolist()} is outside the mesh.")
+        raise ValueError(
+            f"The point {x[found.argmin()].tolist()} is outside the mesh, whose straight edges "
+            "cut off any curved side."
+        )
     return given.shape[:-1], cells[found], xi[found]
 
 

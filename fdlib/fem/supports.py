@@ -41,7 +41,9 @@ def _component(name: str, function: Any, c: int, width: int) -> Data:
     @wraps(function)  # which keeps the names of its parameters
     def one(*at: Any, **named: Any) -> Any:
         vector = function(*at, **named)
-        if not isinstance(vector, list | tuple) or len(vector) != width:
+        axes = max(map(np.ndim, (*at, *named.values())), default=0)  # an array needs one more
+        listed = isinstance(vector, list | tuple) or np.ndim(vector) == axes + 1
+        if not listed or len(vector) != width:
             raise ValueError(f"{name} must return a tuple of {width} components.")
         return vector[c]
 

@@ -9,7 +9,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from .._checks import Array
+from .._checks import Array, suggests_keywords
 from ..boundary import Dirichlet
 from ..grid import AXES
 from .assembly import Law, Side
@@ -34,6 +34,7 @@ class System:
     values: Array = field(default_factory=lambda: np.empty(0))
     _constrained: bool = False
 
+    @suggests_keywords
     def constrain(self, bc: Any) -> Self:
         """Return the system with its boundary conditions. This one is left as it is.
 

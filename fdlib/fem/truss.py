@@ -195,6 +195,7 @@ class TrussSolution:
     tension: Array
     reactions: Array
 
+    @suggests_keywords
     def error(self, exact: Data) -> float:
         """Return the largest difference from exact displacements, given with a row per node."""
         if isinstance(exact, list):
