@@ -154,6 +154,57 @@ def test_volume_source(surface):
     assert field.at([0.5] * surface.ndim) == pytest.approx(np.sin(0.5) / 4, abs=1e-3)
 
 
+def test_a_narrow_source_gets_enough_points():
+    found = bem.solve_poisson(bem.circle(64), ZERO, source=lambda r: np.exp(-100 * r**2))
+    assert found.at([0.7, 0]) == pytest.approx(-np.log(0.7) / 200, rel=5e-3)
+    with pytest.warns(UserWarning, match="Give as region"):
+        bem.solve_poisson(bem.circle(16), ZERO, source=lambda r: 1.0 * (r < 0.2))
+    core = bem.circle(64, 0.2)
+    found = bem.solve_poisson(bem.circle(64), ZERO, source=1, region=core)
+    assert found.at([0.7, 0]) == pytest.approx(-np.log(0.7) * core.volume / 2 / np.pi, rel=5e-3)
+
+
+def test_a_source_in_a_shell_round_a_body():
+    rim = bem.circle(96)
+    options = {"source": lambda r: 8 * r**2, "conductivity": 2, "exterior": True}
+    found = bem.solve_poisson(rim, ZERO, region=bem.circle(96, 2) + rim, **options)
+    r = np.array([1.5, 2, 2, 2])  # beyond the shell u is constant
+    points = [(1.5, 0), (0, 2.001), (0, 2.1), (300, 400)]
+    assert found.at(points) == pytest.approx(16 * np.log(r) - (r**4 - 1) / 4, rel=5e-3)
+
+
+def test_a_charged_ball_beside_an_earthed_sphere():
+    charge = bem.sphere(80, 0.5, (0, 0, 3))
+    ball, x = bem.sphere(320), np.array([(0, 0, 2), (2, 1, 0), (0, 30, 40)])
+    found = bem.solve_poisson(ball, ZERO, source=1, region=charge, exterior=True)
+    a = (3 * ball.volume / 4 / np.pi) ** (1 / 3)  # the radius that the panels amount to
+    direct, image = (1 / np.linalg.norm(x - [0, 0, z], axis=1) for z in (3, a**2 / 3))  # Kelvin's
+    exact = charge.volume * (direct - image * a / 3) / 4 / np.pi
+    assert found.at(x) == pytest.approx(exact, rel=2e-3)
+
+
+@pytest.mark.parametrize("mirror, sign", [(fd.Dirichlet(0), -1), (fd.Neumann(0), 1)])
+def test_a_source_has_an_image_too(mirror, sign):
+    def disc(x, y):
+        return bem.circle(24, 0.5, (x, y))
+
+    pipe, patch, options = disc(0, 1), disc(2, 2), {"exterior": True, "gauss": 16}
+    half = bem.solve_poisson(
+        pipe, ZERO, source=lambda y: y**2, region=patch, mirror=mirror, **options
+    )
+    upper, lower = (
+        bem.solve_poisson(pipe + disc(0, -1), ZERO, source=lambda y: y**2, region=part, **options)
+        for part in (patch, disc(2, -2))
+    )
+    x = [(1, 1), (2, 2), (5, 0.1)]
+    assert half.at(x) == pytest.approx(upper.at(x) + sign * lower.at(x), abs=1e-9)
+
+
+def test_the_integral_of_a_wave_is_complex():
+    wave = bem.solve_helmholtz(bem.circle(16), fd.Dirichlet(1 + 2j), wavenumber=1)
+    assert wave.integral(wave.u) == pytest.approx((1 + 2j) * 32 * np.sin(np.pi / 16))
+
+
 def test_constant_source():
     square = bem.solve_poisson(box(64, 2, 2), fd.Dirichlet(0), source=1)
     assert square.at([1, 1]) == pytest.approx(0.294685, abs=2e-5)
@@ -268,6 +319,12 @@ PROJECTIVE = [
         (lambda: bem.solve_laplace(RIM, ZERO).gradient(RIM.centres), "on the surface"),
         (lambda: bem.solve_poisson(RIM, ZERO, source=[1] * 8), "number or a formula"),
         (lambda: bem.solve_poisson(RIM, ZERO, conductivity=0), "positive"),
+        (lambda: bem.solve_poisson(RIM, ZERO, exterior=True), "region .* is required"),
+        (lambda: bem.solve_poisson(RIM, ZERO, region=bem.sphere(20)), "region must be the 2-D"),
+        (lambda: bem.solve_poisson(RIM, ZERO, region=bem.circle(8, 2)), "out of the domain"),
+        (lambda: bem.solve_poisson(RIM, ZERO, region=bem.circle(8, 2), exterior=True), "out of"),
+        (lambda: bem.solve_laplace(RIM, ZERO).integral(["a"] * 8), "values must hold real"),
+        (lambda: bem.solve_laplace(RIM, ZERO).integral([np.nan] * 8), "values is nan"),
         (lambda: bem.solve_helmholtz(RIM, fd.Dirichlet(np.nan), wavenumber=1), "finite"),
         (lambda: RIM.with_sides(far=lambda x: x > 9), "no panel"),
     ],

@@ -65,7 +65,10 @@ def by_side(surface: Surface, bc: Any) -> list[tuple[str, Array, Any]]:
 def check_domain(surface: Surface, exterior: bool) -> None:
     """Refuse a domain that is not in one piece."""
     if flag("exterior", exterior) and surface._holes:
-        raise ValueError("The body has a hole, which the outside does not reach. Leave it out.")
+        raise ValueError(
+            "The body has a hole, which the outside does not reach, or two bodies overlap. "
+            "Leave the hole out, or move the bodies apart."
+        )
     if not exterior and surface._bodies > 1:
         raise ValueError(
             f"The surface bounds {surface._bodies} separate bodies. Solve inside each by itself, "

@@ -32,6 +32,7 @@ class ElasticSolution(OnSurface):
         """The force per unit area that acts on the solid, on each panel."""
         return self.q
 
+    @suggests_keywords
     def at(self, points: Any) -> Array:
         """Return the displacement at a point of the solid, or at an array with coordinates last."""
         share = self._share(as_points(points, self.surface.ndim)[0])
@@ -39,6 +40,7 @@ class ElasticSolution(OnSurface):
             raise ValueError("A point lies on the surface. Read the displacement there from .u.")
         return super().at(points)
 
+    @suggests_keywords
     def stress(self, points: Any) -> Array:
         """Return σ[..., i, j] at points of the solid, which should be a panel or more inside."""
         slope, (lam, mu) = self.gradient(points), self._lame

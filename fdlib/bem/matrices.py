@@ -52,10 +52,9 @@ def influence(
             check_simple(K[rows].sum(axis=1).real, rows.start)
         parts = [(1, _wave(flat, x[rows], k))] if k else []
         if sign:
-            image = x[rows] * ([1] * (surface.ndim - 1) + [-1])
-            parts += [(sign, flat.potentials(image))] + (
-                [(sign, _wave(flat, image, k))] if k else []
-            )
+            parts.append((sign, flat.potentials(mirrored(x[rows]))))
+        if sign and k:
+            parts.append((sign, _wave(flat, mirrored(x[rows]), k)))
         for factor, (single, double) in parts:
             S[rows] += factor * single
             K[rows] += factor * double
@@ -103,6 +102,11 @@ def image_sign(surface: Surface, mirror: Mirror) -> int:
             f"The surface meets the mirror {'yz'[surface.ndim - 2]} = 0. Move it to one side."
         )
     return -1 if isinstance(mirror, Dirichlet) else 1
+
+
+def mirrored(x: Array) -> Array:
+    """Return the images of points in the plane where the last coordinate is zero."""
+    return np.column_stack([x[:, :-1], -x[:, -1]])
 
 
 def _wave(flat: Panels, x: Array, k: float) -> tuple[Array, Array]:

@@ -11,14 +11,14 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import Array, is_sympy, positive, suggests_keywords, warn, whole
+from .._checks import Array, flag, is_sympy, positive, suggests_keywords, warn, whole
 from ..boundary import Conditions, Dirichlet, Neumann, Robin
 from ..data import Data, is_formula, sample_points
 from .collocation import Given, by_side, check_domain, out_of_balance, solve_bordered
-from .matrices import Mirror, check_size, image_sign, influence
+from .matrices import Mirror, check_size, image_sign, influence, mirrored
 from .solution import Solution
 from .surface import Surface, as_surface
-from .volume import volume_integral, volume_potential
+from .volume import enough_points, volume_integral, volume_potential
 
 
 @suggests_keywords
@@ -60,13 +60,31 @@ def solve_laplace(
 
 @suggests_keywords
 def solve_poisson(
-    surface: Surface, bc: Conditions, *, source: Data = 0, conductivity: float = 1, gauss: int = 8
+    surface: Surface,
+    bc: Conditions,
+    *,
+    source: Data = 0,
+    conductivity: float = 1,
+    region: Surface | None = None,
+    exterior: bool = False,
+    ambient: Data = 0,
+    mirror: Mirror = None,
+    gauss: int | None = None,
 ) -> Solution:
-    """Solve -k∇²u = source inside a body. The conductivity k is one number.
+    """Solve -k∇²u = source inside a body, or around bodies. The conductivity k is one number.
 
-    The source is integrated along straight lines between points of the body, with `gauss` points
-    on each. So it must be a formula that also holds in any hole or notch, and a narrow source
-    needs more points. Outside a body, give the source's field to `solve_laplace` as `ambient`.
+    Parameters
+    ----------
+    surface, bc, exterior, ambient, mirror
+        As in `solve_laplace`.
+    source
+        A number or a formula. It is integrated along straight lines that cross the region, so it
+        must also be smooth in any hole or notch, and a little way beyond.
+    region
+        The closed surface within which the source acts; it must lie in the domain. Inside, it is
+        by default the whole body. Outside it is required; a shell is ``outer + surface``.
+    gauss
+        The number of points on each line. By default it is doubled until the result settles.
 
     Examples
     --------
@@ -74,15 +92,24 @@ def solve_poisson(
     >>> round(float(disc.at([0, 0])), 2)
     1.0
     """
-    k, gauss = positive("conductivity", conductivity), whole("gauss", gauss, 2)
+    k, far_field = (
+        positive("conductivity", conductivity),
+        _ambient(ambient, exterior, sample_points),
+    )
     if not is_formula(source):
         raise TypeError("source must be a number or a formula: there are no nodes in the volume.")
+    sign = image_sign(as_surface(surface), mirror)
+    body = _region(region, surface, flag("exterior", exterior), mirror)
+    count = enough_points(body, source) if gauss is None else whole("gauss", gauss, 2)
 
     def potential(x: Array) -> Array:
-        return volume_potential(surface, source, x, gauss) / k
+        total = volume_potential(body, source, x, count)
+        if sign:
+            total += sign * volume_potential(body, source, mirrored(x), count)
+        return total / k + far_field(x)
 
-    net, gross = volume_integral(as_surface(surface), source, gauss)
-    return _solve(surface, bc, False, potential, None, (net / k, gross / k))
+    net, gross = volume_integral(body, source, count)
+    return _solve(surface, bc, exterior, potential, mirror, (net / k, gross / k))
 
 
 @suggests_keywords
@@ -165,6 +192,30 @@ def _solve(
     )
     kernel = partial(influence, surface, mirror=mirror)
     return Solution(surface, u, q, exterior, lambda x: background(x) + constant[0], kernel, mirror)
+
+
+def _region(region: Any, surface: Surface, exterior: bool, mirror: Mirror) -> Surface:
+    """Return the surface within which a source acts, once it is known to lie in the domain."""
+    if region is None and not exterior:
+        return surface
+    if not isinstance(region, Surface) or region.ndim != surface.ndim:
+        raise TypeError(
+            f"region must be the {surface.ndim}-D Surface within which the source acts, not "
+            f"{region!r:.60}. With exterior=True it is required."
+        )
+
+    def beside(panels: Surface, outward: int) -> Array:
+        return panels.centres + outward * 1e-6 * panels._flat.lengths[0, :, None] * panels.normals
+
+    leaves = (surface._enclosed(beside(region, -1)) > 0.5) == exterior
+    covers = region._enclosed(beside(surface, -1 if exterior else 1)) > 0.5
+    beyond = mirror is not None and (region.vertices[:, -1] * surface.vertices[0, -1] < 0).any()
+    if leaves.any() or covers.any() or beyond:
+        raise ValueError(
+            "region reaches out of the domain. Move it or shrink it; to leave out a body that it "
+            "surrounds, add that body's surface to it."
+        )
+    return region
 
 
 def _equations(

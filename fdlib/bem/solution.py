@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._checks import Array
+from .._checks import Array, real_array, suggests_keywords
 from .collocation import slopes
 from .matrices import Mirror
 from .surface import Surface, as_points
@@ -28,6 +28,7 @@ class OnSurface:
     _influence: Callable[[Array], tuple[Array, Array]]
     _mirror: Mirror = None
 
+    @suggests_keywords
     def at(self, points: Any) -> Array:
         """Return the field at a point of the domain, or at an array with the coordinates last."""
         x, shape = as_points(points, self.surface.ndim)
@@ -39,6 +40,7 @@ class OnSurface:
             )
         return (self._represent(x).T / share).T.reshape(shape + self.u.shape[1:])[()]
 
+    @suggests_keywords
     def gradient(self, points: Any) -> Array:
         """Return the derivatives of the field at points off the surface, with the direction last.
 
@@ -48,12 +50,16 @@ class OnSurface:
         self.at(x)  # refuses a point that is not in the domain
         return slopes(self.surface, self._represent, x).reshape(*shape, *self.u.shape[1:], -1)
 
+    @suggests_keywords
     def integral(self, values: Any, side: str | None = None) -> Any:
         """Return the integral of values, one for each panel, over a side or the whole surface."""
-        if np.shape(values)[:1] != (len(self.surface),):
-            raise ValueError(f"values has shape {np.shape(values)}; give one for each panel.")
+        if getattr(values, "dtype", None) == np.dtype(complex):  # the amplitudes of a wave
+            return self.integral(values.real, side) + 1j * self.integral(values.imag, side)
+        values = real_array("values", values)
+        if values.shape[:1] != (len(self.surface),):
+            raise ValueError(f"values has shape {values.shape}; give one for each panel.")
         panels = slice(None) if side is None else self.surface.side(side)
-        total = np.tensordot(self.surface.areas[panels], np.asarray(values)[panels], 1)
+        total = np.tensordot(self.surface.areas[panels], values[panels], 1)
         return total if total.ndim else total.item()
 
     def plot(self, **options: Any) -> "Figure":

@@ -79,6 +79,7 @@ class Surface:
         """The volume of the bodies, which in a plane is an area."""
         return float(_cones(self._flat).sum())
 
+    @suggests_keywords
     def side(self, name: str) -> Array:
         """Return the numbers of the panels of a side."""
         return np.flatnonzero(self._names == choice("side", name, self.sides))
