@@ -208,3 +208,34 @@ def test_bad_input(change, message):
     arguments = {"operator": second, "f": 1, "trial": [ARCH], "domain": UNIT, "bc": ZERO}
     with pytest.raises((ValueError, TypeError), match=message):
         solve(**arguments | change)
+
+
+def bend(u):
+    return -u.diff(x, 2)
+
+
+def one_term(operator, load, **options):
+    return solve(operator, load, [x * (1 - x)], (x, 0, 1), fd.Dirichlet(0), **options)
+
+
+def test_an_operator_may_hold_an_integral():
+    found = one_term(lambda u: bend(u) + sp.integrate(u, (x, 0, 1)), sp.Rational(13, 6))
+    assert list(found.coefficients) == [1]
+
+
+def test_a_load_written_with_max():
+    assert list(one_term(bend, sp.Max(0, 2 * x - 1)).coefficients) == [sp.Rational(3, 32)]
+
+
+@pytest.mark.parametrize(
+    ("operator", "load", "message"),
+    [
+        (bend, sp.DiracDelta(2 * x - 1), "infinite"),
+        (bend, sp.sqrt(x - 2), "complex"),
+        (lambda u, v: u, 1, "function of u"),
+        (lambda u: u - u.diff(sp.Symbol("x", nonnegative=True), 2), 1, "two different symbols"),
+    ],
+)
+def test_what_has_no_real_answer_is_refused(operator, load, message):
+    with pytest.raises((TypeError, ValueError), match=message):
+        one_term(operator, load, method="collocation")

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from scipy.fft import dst
 
-from .._checks import Array, number, positive, real_array, suggests_keywords
+from .._checks import Array, broadcastable, number, positive, real_array, suggests_keywords
 from ..data import Data, sample
 
 SAMPLES = 2**15  # intervals on which the data are integrated, and the most terms of a series
@@ -36,7 +36,7 @@ def rod(
     b = _sine_coefficients(start - np.linspace(left, right, SAMPLES + 1))
 
     def u(x: Any, t: Any) -> Array:
-        x, t = np.broadcast_arrays(_within("x", x, length), _within("t", t, math.inf))
+        x, t = within(x=(x, length), t=(t, math.inf))
         s, age = x / length, a * t * (np.pi / length) ** 2
         total = left + (right - left) * s
         for n in _terms(math.sqrt(DECAY / age[t > 0].min(initial=math.inf))):
@@ -79,7 +79,7 @@ def plate(
     coefficients = [_sine_coefficients(values) for values in sides]
 
     def u(x: Any, y: Any) -> Array:
-        x, y = np.broadcast_arrays(_within("x", x, width), _within("y", y, height))
+        x, y = within(x=(x, width), y=(y, height))
         frames = [(y, height, d, width) for d in (x, width - x)]
         frames += [(x, width, d, height) for d in (y, height - y)]
         on_side = [d <= 1e-12 * depth for _, _, d, depth in frames]
@@ -118,8 +118,15 @@ def _terms(needed: float) -> range:
     return range(1, math.ceil(needed) + 1)
 
 
-def _within(name: str, values: Any, end: float) -> Array:
-    array = real_array(name, values)
-    if np.any(array < 0) or np.any(array > end * (1 + 1e-12)):
-        raise ValueError(f"{name} must lie between 0 and {end:g}, where the solution is defined.")
-    return array
+def within(**given: tuple[Any, float]) -> tuple[Array, ...]:
+    """Return coordinates in one shape. Each is given by name, with the end of its range."""
+    arrays = {}
+    for name, (values, end) in given.items():
+        array, slack = real_array(name, values), 1e-12 * end if end < math.inf else 0
+        if np.any(array < -slack) or np.any(array > end + slack):
+            raise ValueError(
+                f"{name} must lie between 0 and {end:g}, where the solution is defined."
+            )
+        arrays[name] = array.clip(0, end)
+    broadcastable(arrays)
+    return np.broadcast_arrays(*arrays.values())

@@ -11,7 +11,7 @@ from scipy.optimize import brentq
 
 from .._checks import Array, number, positive, suggests_keywords
 from ..data import Data, sample
-from .fourier import DECAY, _within
+from .fourier import DECAY, within
 
 PANELS, POINTS = 1000, 8  # of the Gauss rule for the coefficients: a panel for each half wave
 
@@ -100,7 +100,7 @@ def _series(
         return root, (weights * wave) @ excess / ((weights * wave) @ wave)
 
     def u(r: Any, t: Any) -> Array:
-        r, t = np.broadcast_arrays(_within("r", r, radius), _within("t", t, math.inf))
+        r, t = within(r=(r, radius), t=(t, math.inf))
         age, total = a * t / radius**2, np.full(r.shape, surface)
         needed = math.sqrt(DECAY / age[t > 0].min(initial=math.inf)) / np.pi + 1
         if needed > PANELS:

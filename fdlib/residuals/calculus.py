@@ -28,6 +28,7 @@ def integral(integrand: sp.Expr, limits: Limits) -> sp.Expr:
     1/pi
     """
     coordinates = [x for x, _, _ in limits]
+    integrand = integrand.replace(lambda e: isinstance(e, sp.Min | sp.Max), _in_pieces)
     plain, tangled = [], defaultdict(list)
     for term in sp.Add.make_args(_open(integrand)):
         c, part = term.as_independent(*coordinates, as_Add=False)
@@ -79,6 +80,10 @@ def solution(K: sp.Matrix, F: sp.Matrix) -> sp.Matrix:
     reduced = augmented.xreplace(names).to_DM().to_field().rref()[0].to_Matrix()
     result = reduced[:, -1].xreplace({name: value for value, name in names.items()})
     return result.evalf(17) if floats else result.applyfunc(sp.factor)
+
+
+def _in_pieces(value: sp.Expr) -> sp.Expr:
+    return value.rewrite(sp.Piecewise)
 
 
 def _open(value: sp.Expr) -> sp.Expr:

@@ -1,5 +1,6 @@
 """From an operator and trial functions to K a = F, and from there to the approximation."""
 
+import inspect
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
@@ -81,11 +82,14 @@ def assemble(
             "Give at least as many points, subdomains or weights as trial functions."
         )
     rows = sp.Matrix([[test(term) for term in (*images, load)] for test in tests])
-    if rows.has(sp.nan, sp.oo, -sp.oo, sp.zoo):
+    if rows.has(sp.nan, sp.oo, -sp.oo, sp.zoo, sp.DiracDelta(0)):
         raise ValueError(
             "A weighted residual is infinite, or will not settle: f or the operator is singular. "
-            "Choose points that avoid the place, or weights that vanish there."
+            "Choose points that avoid the place, or weights that vanish there. "
+            "Write any jump with Piecewise."
         )
+    if any(entry.is_number and entry.evalf(chop=True).has(sp.I) for entry in rows):
+        raise ValueError("A weighted residual is complex. f and the operator must be real there.")
     return System(rows[:, :-1], rows[:, -1], functions, base, limits, images, load)
 
 
@@ -168,6 +172,7 @@ class Approximation:
     residual: sp.Expr
     _limits: Limits = field(repr=False)
 
+    @suggests_keywords
     def error(self, exact: Data, norm: str = "max") -> float:
         """Return the distance to an exact solution on a fine grid, in "max" or "l2" norm."""
         return self._sampled().error(self._on_axes(exact), norm)
@@ -198,15 +203,38 @@ class Approximation:
 
 def _linear(operator: Any, limits: Limits) -> tuple[Callable[[sp.Expr], sp.Expr], int]:
     """Return the operator and its order, once it is known to be linear."""
-    if not callable(operator) or isinstance(operator, sp.Expr):
+    if isinstance(operator, sp.Expr) or not _takes_one_argument(operator):
         raise TypeError("operator must be a function of u, such as lambda u: -u.diff(x, 2).")
 
     def apply(w: sp.Expr) -> sp.Expr:
         return formula("The result of operator", operator(w), limits).doit()
 
     u, v = (sp.Function(name)(*(x for x, _, _ in limits)) for name in "uv")
-    if not is_zero(sp.expand(apply(u - 2 * v) - apply(u) + 2 * apply(v))):
+    gap = sp.expand(apply(u - 2 * v) - apply(u) + 2 * apply(v))
+    if not is_zero(sp.factor_terms(gap)):  # which takes the 2 out of an integral
         raise ValueError(
             f"operator is not linear: it gives {apply(u)}. Move any term without u into f."
         )
+    _refuse_namesakes(operator, [x for x, _, _ in limits])
     return apply, max((d.derivative_count for d in apply(u).atoms(sp.Derivative)), default=0)
+
+
+def _takes_one_argument(function: Any) -> bool:
+    try:
+        inspect.signature(function).bind(None)
+    except (TypeError, ValueError):
+        return False
+    return True
+
+
+def _refuse_namesakes(operator: Any, coordinates: list[sp.Symbol]) -> None:
+    """Refuse a derivative along another symbol of a coordinate's name, which would be zero."""
+    kinds = [{}, {"real": True}, {"positive": True}, {"nonnegative": True}]
+    others = {sp.Symbol(x.name, **kind) for x in coordinates for kind in kinds} - {*coordinates}
+    probe = sp.Function("u")(*coordinates, *others)
+    for derivative in sp.sympify(operator(probe)).atoms(sp.Derivative):
+        for x in others.intersection(derivative.variables):
+            raise ValueError(
+                f"operator and domain use two different symbols called {x}, which were declared "
+                "with different assumptions. Use the same one in both."
+            )
