@@ -1,6 +1,7 @@
 """Diagrams of grids and of the molecules of schemes."""
 
 import math
+import re
 from collections.abc import Mapping, Sequence, Sized
 from numbers import Integral
 from typing import Any
@@ -93,7 +94,8 @@ def nodes(
         ax.set(yticks=[], ylim=(-1, 1.5))
         ax.spines["left"].set_visible(False)
     else:
-        ax.set(ylabel=ylabel, ylim=(y[0] - margin, y[-1] + margin), aspect="equal")
+        ax.set(ylim=(y[0] - margin, y[-1] + margin), aspect="equal")
+        ax.set_ylabel(ylabel, rotation=0 if _is_short(ylabel) else 90, labelpad=8)
     return ax.figure
 
 
@@ -133,7 +135,13 @@ def _label_side(ax: Any, grid: Grid, cells: Array, side: Any, text: str) -> None
             if cells[node[0] : node[0] + 2, node[1] : node[1] + 2].sum() == 2:
                 ax.plot(*end, marker=TICKS[axis][high], ms=17, mew=1.2, color=COLOURS["red"])
     shift = np.roll([30 * high - 15, 0], axis)
-    ax.annotate(text, middle, shift, rotation=0 if axis else 90 + 180 * high, **look)
+    upright = axis or _is_short(text)
+    ax.annotate(text, middle, shift, rotation=0 if upright else 90 + 180 * high, **look)
+
+
+def _is_short(text: Any) -> bool:
+    """Tell whether a label is a mere symbol, which is hard to read when turned on its side."""
+    return len(re.sub(r"[$_{}]", "", str(text))) <= 2
 
 
 @suggests_keywords
