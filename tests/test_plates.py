@@ -409,6 +409,11 @@ def test_symbols_in_the_data_and_in_the_steps():
         fd.assemble_poisson(fd.Grid(range(3)), Robin(-1, 0), exact=True).solve()
 
 
+def test_an_exact_conductivity_must_be_positive():
+    with pytest.raises(ValueError, match="conductivity must be positive"):
+        fd.assemble_poisson(fd.Grid(range(4)), Dirichlet(0), conductivity=1 - x, velocity=1)
+
+
 def test_a_system_shows_its_equations_and_its_grid():
     grid = fd.Grid(range(4), range(4))
     bc = plate(1, Robin(2, y), Split(Dirichlet(2), 1, Dirichlet(np.sin)), 3) | {"inner": Neumann(0)}

@@ -30,7 +30,8 @@ class Mesh:
     cells
         One row of node numbers, from 0, for each element. A segment runs from left to right, and
         a triangle or a quadrilateral anticlockwise. A tetrahedron or a brick begins with its
-        base, anticlockwise as seen from its other nodes.
+        base, anticlockwise as seen from its other nodes. Neighbours must share a whole edge or
+        face, with the same nodes: any other joint is a crack, and so part of the boundary.
     sides
         Parts of the boundary, by name. Each is a condition on the coordinates that all its nodes
         meet, such as ``lambda x: x == 0``, or the node numbers of its ends, edges or faces.

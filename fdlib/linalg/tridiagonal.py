@@ -33,9 +33,9 @@ class TridiagonalLU:
         self._size, self._solve = len(bands[1]), factor_tridiagonal(*bands)
 
     @suggests_keywords
-    def solve(self, rhs: Any, *, check: bool = True) -> Array:
+    def solve(self, rhs: Any) -> Array:
         """Solve for one right-hand side of length n, or for the columns of an (n, k) array."""
-        return finite(self._solve(checked_rhs(rhs, self._size))) if check else self._solve(rhs)
+        return finite(self._solve(checked_rhs(rhs, self._size)))
 
 
 @suggests_keywords
