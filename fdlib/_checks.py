@@ -7,7 +7,7 @@ import math
 import numbers
 import sys
 import warnings
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
 from types import FrameType
@@ -19,6 +19,7 @@ from numpy.typing import NDArray
 Array = NDArray[Any]
 P = ParamSpec("P")
 R = TypeVar("R")
+Record = TypeVar("Record", bound=type[Any])
 
 SMALL = 2**27  # bytes that any machine can spare
 
@@ -49,6 +50,11 @@ def is_sympy(value: object) -> bool:
     return "sympy" in sys.modules and isinstance(value, sys.modules["sympy"].Basic)
 
 
+def is_symbolic(value: Any) -> bool:
+    """Tell a SymPy formula that holds symbols from a number, exact or not."""
+    return is_sympy(value) and bool(value.free_symbols)
+
+
 def nearest(word: object, options: Iterable[str]) -> str:
     """Return a sentence that suggests the option nearest to a misspelt word, or nothing."""
     known = {option.lower(): option for option in options}
@@ -61,7 +67,7 @@ def suggests_keywords(function: Callable[P, R]) -> Callable[P, R]:
     parameters = inspect.signature(function).parameters.values()
     named = [p for p in parameters if p.kind is not p.VAR_KEYWORD]
     known = [p.name for p in named if p.name != "self"]
-    title = function.__qualname__.removesuffix(".__init__")
+    title = function.__qualname__.removesuffix(".__init__").rpartition(".")[2]
 
     @functools.wraps(function)
     def checked(*args: P.args, **keywords: P.kwargs) -> R:
@@ -69,10 +75,11 @@ def suggests_keywords(function: Callable[P, R]) -> Callable[P, R]:
             if name in known:
                 continue
             # A function with **options hands on any name that does not stand for a missing one.
-            missing = [p.name for p in named[len(args) :] if p.default is p.empty]
-            if len(named) == len(parameters) or nearest(name, set(missing) - set(keywords)):
+            unused = [p for p in named[len(args) :] if p.name not in keywords]
+            missing = [p.name for p in unused if p.default is p.empty]
+            if len(named) == len(parameters) or nearest(name, missing):
                 raise TypeError(
-                    f"{title} has no argument {name!r}.{nearest(name, known)} "
+                    f"{title} has no argument {name!r}.{nearest(name, (p.name for p in unused))} "
                     f"Its arguments are: {', '.join(known)}."
                 )
         return function(*args, **keywords)
@@ -81,6 +88,12 @@ def suggests_keywords(function: Callable[P, R]) -> Callable[P, R]:
     names = {"co_name": function.__name__, "co_qualname": function.__qualname__}
     checked.__code__ = checked.__code__.replace(**names)  # type: ignore[attr-defined]
     return checked
+
+
+def suggests_fields(record: Record) -> Record:
+    """Do for a dataclass what `suggests_keywords` does for a function."""
+    record.__init__ = suggests_keywords(record.__init__)
+    return record
 
 
 def flag(name: str, value: object) -> bool:
@@ -130,10 +143,13 @@ def real_array(name: str, values: Any) -> Array:
         array = np.asarray(values)
     except ValueError:
         raise ValueError(f"{name} has rows of different lengths; make them equal.") from None
-    if array.dtype.kind == "c":
+    kinds: set[str] = {array.dtype.kind}
+    if array.dtype == object:  # such a mixture would convert "1", None or 1j without a word
+        kinds = {"N" if v is None else np.asarray(v).dtype.kind for v in array.flat}
+    if "c" in kinds:
         raise TypeError(f"{name} is complex. Solve for its real and imaginary parts separately.")
     try:
-        if array.dtype.kind not in "biufO" or values is None:
+        if kinds - set("biufO"):
             raise TypeError
         array = array.astype(float, copy=False)
     except (TypeError, ValueError):
@@ -143,6 +159,17 @@ def real_array(name: str, values: Any) -> Array:
         place = f" at index {index}" if index else ""
         raise ValueError(f"{name} is {array[tuple(index)]}{place}; it must be finite.")
     return array
+
+
+def broadcastable(arrays: Mapping[str, Any]) -> None:
+    """Refuse named arrays whose shapes NumPy cannot pair up."""
+    try:
+        np.broadcast_shapes(*map(np.shape, arrays.values()))
+    except ValueError:
+        shapes = ", ".join(f"{name} {np.shape(a)}" for name, a in arrays.items() if np.ndim(a))
+        raise ValueError(
+            f"These shapes do not match: {shapes}. Make them equal, or use np.meshgrid."
+        ) from None
 
 
 def free_memory() -> int:

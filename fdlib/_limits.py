@@ -1,7 +1,7 @@
 """The limits on the time step, and the warning that a driver gives beyond them."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from decimal import Decimal
 
 import numpy as np
@@ -11,8 +11,7 @@ from ._checks import Array, warn
 from .boundary import Robin
 from .grid import SIDES
 from .operators import Operator
-
-Table = Mapping[tuple[int, int], float]
+from .schemes.table import Table, wave_factors
 
 SLACK = 1 + 1e-9  # a step that is on its limit but for round-off is stable
 PHASES = np.r_[0, np.geomspace(1e-3, 0.1, 20), np.linspace(0, np.pi, 181)[6:]]
@@ -39,12 +38,21 @@ def check_courant(C: float, limit: int, dt: float) -> None:
         warn_beyond("|C| = |V|Δt/Δx", abs(C), str(limit), dt * limit / abs(C))
 
 
+def largest_stable(is_stable: Callable[[float], bool], dt: float) -> float:
+    """Bisect between dt, which is unstable, and 1e-12 dt, which is returned if none is stable."""
+    stable, unstable = 1e-12 * dt, dt
+    while unstable > stable * (1 + 1e-12):
+        middle = math.sqrt(stable * unstable)
+        stable, unstable = (middle, unstable) if is_stable(middle) else (stable, middle)
+    return stable
+
+
 def neighbours(operator: Operator, t: float) -> list[tuple[Array, Array]]:
     """Return, for each axis, the weights of the two neighbours of the unknowns, in compact form."""
     pairs = []
     for axis, along in enumerate(operator.unknown):
         lower, _, upper = operator.weights(axis, t)
-        rows = [np.moveaxis(operator._across(w, axis)[along], 0, axis) for w in (lower, upper)]
+        rows = [np.moveaxis(operator.across(w, axis)[along], 0, axis) for w in (lower, upper)]
         pairs.append((rows[0], rows[1]))
     return pairs
 
@@ -81,16 +89,9 @@ def _steepest_mode(operator: Operator, axis: int, t: float, scale: Array | float
 
 def growth(table: Table) -> float:
     """Return the largest factor by which one step of a scheme multiplies a wave exp(iφj)."""
-    levels = [level for _, level in table]
-    newest, degree = max(levels), max(levels) - min(levels)
-    polynomial = np.zeros((len(PHASES), degree + 1), dtype=complex)
-    for (k, level), weight in table.items():
-        polynomial[:, newest - level] += weight * np.exp(1j * k * PHASES)
-    if not polynomial[:, 0].all():
+    moduli = abs(wave_factors(table, [PHASES])).max(axis=-1)
+    if np.isinf(moduli).any():
         return math.inf
-    companion = np.tile(np.eye(degree, k=-1, dtype=complex), (len(PHASES), 1, 1))
-    companion[:, 0] = -polynomial[:, 1:] / polynomial[:, :1]
-    moduli = abs(np.linalg.eigvals(companion)).max(axis=1)
     # A term in u itself makes the exact solution grow too: that is no instability.
     reacts = abs(sum(table.values())) > 1e-12 * sum(map(abs, table.values()))
     return float(moduli.max() / (max(1, moduli[0]) if reacts else 1))
@@ -103,13 +104,7 @@ def check_waves(table_at: Callable[[float], Table], dt: float) -> None:
     factor = growth(table_at(dt))
     if factor <= 1 + noise:
         return
-    stable, unstable = 1e-12 * dt, dt
-    while unstable > stable * (1 + 1e-12):
-        middle = math.sqrt(stable * unstable)
-        if growth(table_at(middle)) <= 1 + noise:
-            stable = middle
-        else:
-            unstable = middle
+    stable = largest_stable(lambda step: growth(table_at(step)) <= 1 + noise, dt)
     name = "the largest amplification factor |G|"
     # Past a true limit the growth sets in at once. Otherwise it had only sunk below the noise.
     if stable > 2e-12 * dt and growth(table_at(2 * stable)) > 1 + 100 * noise:

@@ -14,11 +14,13 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
-from ._checks import Array, number
-from ._limits import Table, check_waves
+from ._checks import Array, is_sympy, number
+from ._limits import check_waves
 from .data import Sampler, compact
 from .grid import SIDES, Grid
+from .line import OuterNode, outer_nodes
 from .operators import Operator
+from .schemes.table import Table
 from .stepping import Advance, Clock
 
 MARGIN = 8  # ghost nodes kept beyond each end
@@ -135,6 +137,7 @@ def reach(table: Table) -> int:
 
 
 def _source_shares(table: Table) -> dict[int, float]:
+    """Return the share of the second difference that each level holds."""
     moments: dict[int, float] = {}
     for (k, level), weight in table.items():
         moments[level] = moments.get(level, 0) + weight * k**2
@@ -142,50 +145,33 @@ def _source_shares(table: Table) -> dict[int, float]:
     return {n: moment / total for n, moment in moments.items() if moment} if total else {0: 1.0}
 
 
-def periodic_ends(count: int) -> Ends:
-    """Return ends at which every node from the last on, and before the first, is a copy."""
-
-    def rules(table: Table, dt: float) -> dict[int, Rule]:
-        copies = [*range(-reach(table), 0), *range(count - 1, count + reach(table))]
-        return {i: Rule({(i, 1): 1.0, (i % (count - 1), 1): -1.0}) for i in copies}
-
-    return rules
-
-
 def closed_ends(operator: Operator) -> Ends:
-    """Return the operator's closures, and beyond them the cubic through the last four values.
-
-    Next to a Dirichlet end, a five-point second difference thus becomes the three-point one.
-    """
-    count, closures = operator.grid.shape[0], operator.lines()[0].closures
-    if closures is None:
-        return periodic_ends(count)
-
-    def rules(table: Table, dt: float) -> dict[int, Rule]:
-        found = {}
-        degree = min(3, count - 1)
-        for rule, side, end, way in zip(closures, SIDES[0], (0, count - 1), (1, -1), strict=True):
-            outer, g = end - way * rule.ghost, operator.g[side]
-            shares = (1.0, -float(rule.first), -float(rule.second))
-            weights = {(outer + way * k, 1): w / rule.gain for k, w in enumerate(shares) if w}
-            found[outer] = Rule(weights, g)
-            for i in range(outer - way, end - way * (reach(table) + 1), -way):
-                difference = ((-1) ** k * math.comb(degree + 1, k) for k in range(degree + 2))
-                found[i] = Rule({(i + way * k, 1): w for k, w in enumerate(difference)})
-        return found
-
+    """Return the ends that the boundary conditions of an operator make."""
     if not operator.steady:
         raise ValueError("With a Scheme, the h of a Robin condition cannot depend on t.")
-    return rules
+    count, closures = operator.grid.shape[0], operator.lines()[0].closures
+
+    def rule(i: int, node: OuterNode) -> Rule:
+        weights = {(i, 1): 1.0} | {(j, 1): -float(share) for j, share in node.shares.items()}
+        if not node.gain:
+            return Rule(weights)
+        g = operator.g[SIDES[0][node.end]]
+        return Rule({key: w / node.gain for key, w in weights.items()}, g)
+
+    return lambda table, dt: {
+        i: rule(i, node) for i, node in outer_nodes(closures, count, reach(table)).items()
+    }
 
 
 def is_scheme(scheme: object) -> bool:
     """Tell a learner's `Scheme` from the name of one, without importing SymPy."""
+    if is_sympy(scheme):
+        raise TypeError("scheme is a SymPy equation. Make it a scheme: scheme=Scheme(equation).")
     return hasattr(scheme, "table") and hasattr(scheme, "time_order")
 
 
 def tabulate(
-    scheme: Any, grid: Grid, dt: float, time_order: int, diffusivity: float, velocity: float
+    scheme: Any, grid: Grid, clock: Clock, time_order: int, diffusivity: float, velocity: float
 ) -> Callable[[float], Table]:
     """Check a learner's scheme, warn if dt is unstable, and return its table for any step."""
     if scheme.time_order != time_order:
@@ -196,23 +182,45 @@ def tabulate(
             f"solves one with {has[time_order]}. Use {cure[scheme.time_order]}."
         )
     dx = even_step(grid, "A Scheme")
+    if scheme.ndim > 1:
+        raise ValueError("The scheme has two space indices, and a driver runs those with one.")
 
-    def table_at(step: float) -> Table:
-        table = scheme.table(dx=dx, dt=step, diffusivity=diffusivity, velocity=velocity)
-        newest = max(level for _, level in table)
-        return {(k, level + 1 - newest): float(w) for (k, level), w in table.items()}
+    def table_at(dt: float, a: float = diffusivity, V: float = velocity) -> Table:
+        table = scheme.table(dx=dx, dt=dt, diffusivity=a, velocity=V)
+        newest = max(level for _, level in table)  # below 1 if these values cancel a level
+        return {(k, level + 1 - newest): w for (k, level), w in table.items()}
 
-    table = table_at(dt)
-    moments = [abs(sum(w * k**power for (k, _), w in table.items())) for power in (1, 2)]
-    wanted = (abs(velocity) * dt / dx * (time_order == 1), diffusivity * dt / dx**2)
-    for name, moment, size in zip(("velocity", "diffusivity"), moments, wanted, strict=True):
-        if moment < 1e-6 * size:
-            raise ValueError(
-                f"The scheme has no term for the {name}, which is not zero here. Add that term "
-                "to the scheme, or use the driver of the equation that it stands for."
-            )
-    check_waves(table_at, dt)
+    for dt in {clock.dt, clock.last} if scheme.levels == 2 else {clock.dt}:
+        # Weights that do not follow a coefficient must be those of its value already.
+        table, r, C = table_at(dt), diffusivity * dt / dx**2, velocity * dt / dx
+        if r and table_at(dt, a=2 * diffusivity) == table:
+            _match("diffusivity", "r", r, -_moment(table_at(dt, V=0), 2), dt)
+        if C and table_at(dt, V=2 * velocity) == table:
+            if time_order == 1:
+                _match("velocity", "C", C, _moment(table, 1), dt)
+            else:
+                _match("speed", "C**2", C**2, -_moment(table, 2), dt)
+    check_waves(table_at, clock.dt)
     return table_at
+
+
+def _moment(table: Table, power: int) -> float:
+    """Return the factor of Δx^power times that derivative in x, in Taylor's formula."""
+    return float(sum(w * k**power for (k, _), w in table.items()) / math.factorial(power))
+
+
+def _match(coefficient: str, symbol: str, wanted: float, found: float, dt: float) -> None:
+    if abs(found) < 1e-6 * abs(wanted):
+        raise ValueError(
+            f"The scheme has no term for the {coefficient}, which is not zero here. Add that term "
+            "to the scheme, or use the driver of the equation that it stands for."
+        )
+    if not math.isclose(found, wanted, rel_tol=1e-6):
+        raise ValueError(
+            f"The scheme's weights have {symbol} = {found:.6g} whatever the {coefficient}, but "
+            f"this {coefficient} and a step of {dt:.6g} make it {wanted:.6g}. "
+            f"Write the scheme with the symbol {symbol}."
+        )
 
 
 def even_step(grid: Grid, what: str) -> float:
@@ -231,6 +239,6 @@ def constant(data: Sampler) -> float:
     if not data.steady or np.ptp(values):
         raise ValueError(
             f"{data.name} must be one number here, because a table of weights is the same at "
-            "every node and level. The named schemes of solve_heat let coefficients vary."
+            "every node and level. The named schemes let coefficients vary."
         )
     return number(data.name, values.flat[0])

@@ -1,24 +1,39 @@
-"""The advection equation, u_t + V u_x = 0."""
+"""The advection equation, u_t + V u_x = 0.
+
+In one step the flow covers the distance d = VΔt. Each named scheme is the centred step with some
+diffusion added, uⁿ⁺¹ = uⁿ - d u_x + ν u_xx, and differs from the others by its ν. On even nodes
+and at a constant speed, these are the weights of `schemes.SCHEMES`.
+"""
 
 import math
 from collections.abc import Callable, Mapping
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any
+
+import numpy as np
 
 from . import _limits, _tables
 from ._checks import Array, choice, suggests_keywords
-from ._limits import Table
 from ._tables import Ends, Rule, TableStep
 from .boundary import Conditions, Dirichlet, Neumann, Periodic, by_side
 from .data import Data, Sampler, sample
 from .grid import Grid, as_grid, room_for
-from .schemes.table import SCHEMES
+from .line import either_side
+from .operators import Operator
+from .schemes.table import Table
 from .solution import Evolution
-from .stepping import Clock, march
+from .stepping import Advance, Clock, march
 
 __all__ = ["solve_advection"]
 
-STABLE = ("upwind", "lax", "lax-wendroff", "leapfrog")  # each for |C| ≤ 1
+#: ν, from |d| and the distances to the neighbours upstream and downstream.
+DIFFUSION: dict[str, Callable[[Array, Array, Array], Array]] = {
+    "upwind": lambda d, up, down: d * down / 2,
+    "lax": lambda d, up, down: up * down / 2,
+    "lax-wendroff": lambda d, up, down: d**2 / 2,
+    "ftcs": lambda d, up, down: 0 * d,
+    "downwind": lambda d, up, down: -d * up / 2,
+}
 UNSTABLE = ("ftcs", "downwind")
 
 
@@ -28,28 +43,29 @@ def solve_advection(
     u0: Data,
     bc: Conditions,
     *,
-    velocity: float,
+    velocity: Data,
     t_end: float,
     dt: float,
     scheme: Any = "upwind",
     save_every: int | None = 1,
 ) -> Evolution:
-    """Solve u_t + V u_x = 0 from u = u0 at t = 0, on evenly spaced nodes.
+    """Solve u_t + V u_x = 0 from u = u0 at t = 0.
 
     Parameters
     ----------
     grid, u0
-        The nodes and the initial values.
+        The nodes along one axis, evenly spaced or not, and the initial values.
     bc
         ``Periodic()``, or ``Dirichlet(g)`` for what flows in, alone or in a dict by side. The
         equation takes no condition where the flow leaves, so one given there is not used.
     velocity
-        V, one number of either sign.
+        The data V, of either sign. It may vary in space and in time.
     t_end, dt
         The last time and the step. The last step is shorter if dt does not divide t_end.
     scheme
         "upwind" or "lax" (order 1), "lax-wendroff" or "leapfrog" (order 2), all stable for
-        |C| = |V|Δt/Δx ≤ 1; "ftcs" or "downwind", which never are; or a `Scheme` of your own.
+        |C| = |V|Δt/Δx ≤ 1; "ftcs" or "downwind", which never are; or a `Scheme` of your own,
+        which needs evenly spaced nodes and a constant velocity.
     save_every
         Keep every k-th level and the last one; None keeps only the first and the last.
 
@@ -72,66 +88,139 @@ def solve_advection(
     >>> solve_advection(pipe, 0, Dirichlet(1), velocity=1, t_end=1, dt=0.5).final
     array([1.  , 0.75, 0.25, 0.  , 0.  ])
     """
-    clock, dx = Clock(t_end, dt), _tables.even_step(as_grid(grid), "solve_advection")
-    room_for(grid, 44)
-    V = _tables.constant(Sampler("velocity", velocity, grid.axes, timed=True))
-    first = sample("u0", u0, grid.axes, t=0.0)
-    ends = _ends(grid, bc, V, first)
+    clock, pipe = Clock(t_end, dt), _Pipe(grid, bc, velocity)
+    first = pipe.impose(sample("u0", u0, grid.axes, t=0.0), 0.0)
     if _tables.is_scheme(scheme):
-        table_at = _tables.tabulate(scheme, grid, clock.dt, 1, 0.0, V)
+        advance = _table_stepper(pipe, clock, scheme, first)
     else:
-        table_at = named_table(choice("scheme", scheme, STABLE + UNSTABLE), V / dx)
-        C = V * clock.dt / dx
-        if scheme in STABLE:
-            _limits.check_courant(C, 1, clock.dt)
-        elif C:
-            cure = f"The limit of {scheme!r} is |C| = 0; use 'upwind' or 'lax-wendroff'."
-            _limits.warn_always("|C| = |V|Δt/Δx", abs(C), cure)
-    starter = TableStep(len(first), named_table("lax-wendroff", V / dx), ends)
-
-    def start(u: Array, t: float, dt: float) -> Array:
-        count = max(1, math.ceil(abs(V) * dt / dx / _limits.SLACK))  # so that |C| ≤ 1 in each
-        level = starter.extend(u, t, dt / count)
-        for n in range(count):
-            level = starter([level], t + n * dt / count, dt / count)
-        return starter.inside(level)
-
-    advance = _tables.stepper(TableStep(len(first), table_at, ends), start, first, clock)
+        pipe.warn_if_unstable(choice("scheme", scheme, [*DIFFUSION, "leapfrog"]), clock)
+        advance = _leapfrog(pipe, clock) if scheme == "leapfrog" else partial(pipe.step, scheme)
     return march(grid, clock, first, first, advance, lambda u, t: u, save_every)
 
 
-def named_table(name: str, rate: float) -> Callable[[float], Table]:
-    """Return the table for any step, given V/Δx. For V < 0 it is the mirror image."""
-    way = -1 if rate < 0 else 1
-    return lambda dt: {
-        (way * k, level): float(w) for (k, level), w in SCHEMES[name](abs(rate) * dt, 0).items()
-    }
+class _Pipe:
+    """The checked data of one run, and the steps of the named schemes."""
+
+    def __init__(self, grid: Grid, bc: Conditions, velocity: Data):
+        if as_grid(grid).ndim > 1 or grid.geometry != "cartesian":
+            raise ValueError(
+                f"solve_advection needs one Cartesian axis, but grid is {grid}. "
+                "On any other grid, give solve_heat a velocity and a small diffusivity."
+            )
+        room_for(grid, 44)
+        self.grid, self.velocity = grid, Sampler("velocity", velocity, grid.axes, timed=True)
+        self.given = bc if isinstance(bc, Mapping) else grid.sides
+        if isinstance(bc, Mapping):  # a side by which nothing enters may be left out
+            bc = {**dict.fromkeys(grid.sides, Neumann(0)), **bc}
+        sides = by_side(bc, grid)
+        self.periodic = isinstance(sides["left"], Periodic)
+        self.g = {
+            side: Sampler(f"g on the {side} side", condition.g, [grid.x[end]], timed=True)
+            for (side, condition), end in zip(sides.items(), (0, -1), strict=True)
+            if isinstance(condition, Dirichlet)
+        }
+        self.before, self.after = either_side(np.diff(grid.x), self.periodic)
+        self._weights = lru_cache(2)(self._weigh)
+
+    def impose(self, u: Array, t: float) -> Array:
+        """Write into u the values that enter at time t."""
+        if self.periodic:
+            u[-1] = u[0]
+            return u
+        V = self.velocity(t)
+        for side, end, inward in (("left", 0, 1), ("right", -1, -1)):
+            if inward * V[end] <= 1e-14 * abs(V[end + inward]):  # sin(πx) is not quite 0 at x = 1
+                continue
+            if side not in self.g:
+                fault = "gives no value for" if side in self.given else "has no condition for"
+                raise ValueError(
+                    f"bc {fault}: {side}. With velocity = {V[end]:g} at t = {t:g} the flow enters "
+                    "there, and the equation needs Dirichlet(g), the value that it carries."
+                )
+            u[end] = self.g[side](t)
+        return u
+
+    def step(self, scheme: str, u: Array, t: float, dt: float) -> Array:
+        """Return the next level of a scheme with two levels."""
+        lower, upper = self._weights(scheme, dt, 0.0 if self.velocity.steady else t)
+        around = np.concatenate([u[-2:-1], u, u[1:2]])
+        new = lower * around[:-2] + (1 - lower - upper) * u + upper * around[2:]
+        return self.impose(new, t + dt)
+
+    def start(self, u: Array, t: float, dt: float) -> Array:
+        """Cover dt by Lax–Wendroff, in as many steps as it needs to be stable."""
+        count = max(1, math.ceil(self._courant(t, dt) / _limits.SLACK))
+        for n in range(count):
+            u = self.step("lax-wendroff", u, t + n * dt / count, dt / count)
+        return u
+
+    def warn_if_unstable(self, scheme: str, clock: Clock) -> None:
+        times = [0.0] if self.velocity.steady else clock.samples()
+        C = max(self._courant(t, clock.dt) for t in times)
+        if scheme not in UNSTABLE:
+            _limits.check_courant(C, 1, clock.dt)
+        elif C:
+            cure = f"The limit of {scheme!r} is |C| = 0; use 'upwind' or 'lax-wendroff'."
+            _limits.warn_always("|C| = |V|Δt/Δx", C, cure)
+
+    def _courant(self, t: float, dt: float) -> float:
+        return float(np.max(abs(self.velocity(t)) * dt / np.minimum(self.before, self.after)))
+
+    def _weigh(self, scheme: str, dt: float, t: float) -> tuple[Array, Array]:
+        """Return the weights of the two neighbours. With that of the node they add up to 1."""
+        before, after = self.before, self.after
+        d = dt * self.velocity(t)
+        if scheme == "lax-wendroff":  # order 2 needs V halfway back along the characteristic
+            d = dt * self.velocity(t + dt / 2)
+            below, above = either_side(np.diff(d), self.periodic)
+            d = d - d / 2 * (below + above) / (before + after)
+        up, down = np.where(d < 0, (after, before), (before, after))
+        nu = DIFFUSION[scheme](abs(d), up, down)
+        lower, upper = np.array([2 * nu / before + d, 2 * nu / after - d]) / (before + after)
+        if not self.periodic:  # an end has one neighbour, which is upstream if the flow leaves
+            lower[0], upper[0] = 0, max(-d[0], 0) / after[0]
+            lower[-1], upper[-1] = max(d[-1], 0) / before[-1], 0
+        return lower, upper
 
 
-def _ends(grid: Grid, bc: Conditions, V: float, first: Array) -> Ends:
-    """Return the rules of the two ends, and write what they impose into the first level."""
-    count, way = len(first), -1 if V < 0 else 1
-    (inflow, outflow), (entry, exit) = grid.sides[::way], (0, count - 1)[::way]
-    if isinstance(bc, Mapping):
-        bc = {side: Neumann(0) for side in grid.sides if side == outflow or not V} | dict(bc)
-    condition = by_side(bc, grid)[inflow]
-    if isinstance(condition, Periodic):
-        first[-1] = first[0]
-        return _tables.periodic_ends(count)
-    if V and not isinstance(condition, Dirichlet):
-        raise ValueError(
-            f"bc on the {inflow} side must be Dirichlet(g): with velocity = {V:g} the flow enters "
-            "there, and the equation needs the value that it carries."
-        )
-    g = Sampler(f"g on the {inflow} side", condition.g, [grid.x[entry]], timed=True)
-    if V:
-        first[entry] = g(0.0)
+def _leapfrog(pipe: _Pipe, clock: Clock) -> Advance:
+    """Return the step uⁿ⁺¹ = uⁿ⁻¹ - 2d u_x, which remembers uⁿ⁻¹."""
+    older: Array | None = None
+
+    def advance(u: Array, t: float, dt: float) -> Array:
+        nonlocal older
+        if older is None or dt != clock.dt:
+            new = pipe.start(u, t, dt)
+        else:
+            new = pipe.step("ftcs", u, t, dt)
+            inner = slice(None) if pipe.periodic else slice(1, -1)
+            new[inner] = (older + 2 * (new - u))[inner]
+        older = u
+        return new
+
+    return advance
+
+
+def _table_stepper(pipe: _Pipe, clock: Clock, scheme: Any, first: Array) -> Advance:
+    V = _tables.constant(pipe.velocity)
+    table_at = _tables.tabulate(scheme, pipe.grid, clock, 1, 0.0, V)
+    if pipe.periodic:
+        ends = _tables.closed_ends(Operator(pipe.grid, Periodic()))
+    else:
+        ends = _open_ends(pipe, V, first)
+    return _tables.stepper(TableStep(len(first), table_at, ends), pipe.start, first, clock)
+
+
+def _open_ends(pipe: _Pipe, V: float, first: Array) -> Ends:
+    """Return the rules of the nodes at which a molecule overhangs the entry or the exit."""
+    dx, way = pipe.grid.dx, -1 if V < 0 else 1
+    (entry, exit), inflow = (0, len(first) - 1)[::way], pipe.grid.sides[::way][0]
 
     def entering(delay: float, t: float) -> Any:
-        return g(t + delay * grid.dx / abs(V)) if V else first[entry]
+        return pipe.g[inflow](t + delay * dx / abs(V)) if V else first[entry]
 
     def rules(table: Table, dt: float) -> dict[int, Rule]:
-        found, C = {}, abs(V) * dt / grid.dx
+        found, C = {}, abs(V) * dt / dx
         for k in range(_tables.reach(table)):
             found[entry - way * k] = Rule({(entry - way * k, 1): 1.0}, partial(entering, k))
         plain = _tables.reach(table) == 1 and sum(level == 1 for _, level in table) == 1

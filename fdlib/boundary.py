@@ -4,13 +4,16 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
-from ._checks import choice, is_sympy, number, suggests_keywords
+import numpy as np
+
+from ._checks import choice, is_symbolic, number, suggests_fields, suggests_keywords
 from .data import Data
 from .grid import AXES, SIDES, Grid
 
 METHODS = ("ghost", "one-sided-1", "one-sided-2")
 
 
+@suggests_fields
 @dataclass(frozen=True, eq=False)
 class Dirichlet:
     """The value is given: u = g."""
@@ -18,6 +21,7 @@ class Dirichlet:
     g: Data
 
 
+@suggests_fields
 @dataclass(frozen=True, eq=False)
 class Neumann:
     """The outward slope is given: ∂u/∂n = g. On the left side this is -∂u/∂x = g.
@@ -34,6 +38,7 @@ class Neumann:
         choice("method", self.method, METHODS)
 
 
+@suggests_fields
 @dataclass(frozen=True, eq=False)
 class Robin:
     """Slope and value are tied: ∂u/∂n + h u = g. The methods are those of `Neumann`.
@@ -89,7 +94,7 @@ class Split:
                 "Split takes conditions with the coordinate of a break between each two, as in "
                 "Split(Dirichlet(100), 0.5, Neumann(0)). A piece cannot be periodic."
             )
-        numeric = [at for at in self.breaks if not (is_sympy(at) and at.free_symbols)]
+        numeric = [at for at in self.breaks if not is_symbolic(at)]
         places = [number("A break of Split", at) for at in numeric]
         if places != sorted(set(places)):
             raise ValueError(f"The breaks of Split must increase, but they are {self.breaks}.")
@@ -148,7 +153,7 @@ def _centre(condition: Condition | Split | None) -> Condition:
     """Return the only condition that r = 0 admits: it is no wall, and symmetry rules there."""
     if condition is None:
         return Neumann(0)
-    if isinstance(condition, Neumann) and not callable(condition.g) and condition.g == 0:
+    if isinstance(condition, Neumann) and np.array_equal(condition.g, 0):
         return condition
     raise ValueError(
         "The left end is the centre r = 0, where the slope is zero by symmetry. "

@@ -3,11 +3,14 @@
 import itertools
 import math
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import sympy as sp
+from sympy.calculus.util import function_range
 from sympy.core.function import AppliedUndef
+from sympy.functions.elementary.trigonometric import TrigonometricFunction
 
 from ._checks import choice, suggests_keywords
 from .schemes.cells import Cells
@@ -31,7 +34,8 @@ class Classification:
         "elliptic", "parabolic", "hyperbolic", or "mixed" if it varies; "ultrahyperbolic" or
         "degenerate" for the remaining signs of the eigenvalues; None above order 2.
     regions
-        The condition under which the equation is of each type.
+        The condition under which the equation is of each type. If the factors hold functions whose
+        range SymPy cannot find, a condition may be one that no point meets.
     variables, matrix
         The independent variables, and the factors of the highest derivatives: a symmetric matrix
         for order 2, a column for order 1.
@@ -82,9 +86,9 @@ class Classification:
             raise ValueError(
                 "No type is defined here: the order exceeds 2, or a factor is not real."
             )
-        kind = (
-            _regions(there)[0] if self.order == 2 else "hyperbolic" if any(there) else "degenerate"
-        )
+        if self.order == 1:
+            return "hyperbolic" if any(there) else "degenerate"
+        kind, _ = _regions(there)
         if kind == "mixed":
             names = ", ".join(sorted(map(str, _unknowns(there))))
             raise ValueError(f"The type still depends on {names}. Give each a value.")
@@ -192,27 +196,30 @@ def _unknowns(matrix: Any) -> set[Any]:
 def _regions(matrix: Any) -> tuple[str, dict[str, Any]]:
     """Return the overall type, and the condition for each type."""
     # The coefficients of the characteristic polynomial: trace, ..., determinant.
-    sums = [
-        sp.simplify(
-            sum(
-                matrix[rows, rows].det()
-                for rows in map(list, itertools.combinations(range(matrix.rows), k))
-            )
-        )
-        for k in range(1, matrix.rows + 1)
-    ]
-    cases = dict(sorted(_sign_patterns(sums), key=lambda case: case[1]))
+    sums = [_sum_of_minors(matrix, size) for size in range(1, matrix.rows + 1)]
+    possible = [_possible_signs(total) for total in sums]
+    cases: dict[tuple[int, ...], bool] = {}  # whether the signs hold in a whole cell
+    for signs, in_a_cell in _sign_patterns(sums):
+        if all(sign in allowed for sign, allowed in zip(signs, possible, strict=True)):
+            cases[signs] = cases.get(signs, False) or in_a_cell
     kinds = {signs: _kind(signs) for signs in cases}
     usual = {kinds[signs] for signs, in_a_cell in cases.items() if in_a_cell}
     proper = {(signs[-1], kind) for signs, kind in kinds.items() if kind != "degenerate"}
+    # Most often the sign of the determinant tells the type, and the other signs can go unsaid.
     by_determinant = len(dict(proper)) == len(proper)
     regions: dict[str, Any] = {}
     for signs, kind in sorted(kinds.items(), key=lambda item: -item[0][-1]):
         pairs = list(zip(sums, signs, strict=True))
         pairs = pairs[-1:] if by_determinant and kind != "degenerate" else pairs
         regions[kind] = regions.get(kind, sp.false) | sp.And(*itertools.starmap(_having, pairs))
+    regions = {kind: place for kind, place in regions.items() if place != sp.false}
     regions = regions if len(regions) > 1 else dict.fromkeys(regions, sp.true)
     return usual.pop() if len(usual) == 1 else "mixed", regions
+
+
+def _sum_of_minors(matrix: Any, size: int) -> Any:
+    choices = map(list, itertools.combinations(range(matrix.rows), size))
+    return sp.simplify(sum(matrix[rows, rows].det() for rows in choices))
 
 
 def _kind(signs: Sequence[int]) -> str:
@@ -239,9 +246,28 @@ def _having(formula: Any, sign: int) -> Any:
     return (sp.Eq, sp.Gt, sp.Lt)[sign](rest, -number)
 
 
+def _possible_signs(formula: Any) -> set[int]:
+    """Rule out signs by the range of a formula in one variable: exp(x) - x is never negative."""
+    letters, x = formula.free_symbols, sp.Dummy(real=True)
+    if len(letters) != 1 or formula.is_rational_function() or formula.has(AppliedUndef):
+        return {-1, 0, 1}
+    formula = formula.subs(*letters, x)
+    with suppress(NotImplementedError, TypeError, ValueError):
+        # SymPy visits every extremum, and would never finish with those of sin x².
+        if not formula.has(TrigonometricFunction) or sp.periodicity(formula, x):
+            values = function_range(formula, x, sp.Reals)
+            if values.is_Interval and values.measure > 0:
+                return set(range(sp.sign(values.inf), sp.sign(values.sup) + 1))
+    return {-1, 0, 1}
+
+
 def _sign_patterns(formulas: Sequence[Any]) -> Iterator[tuple[tuple[int, ...], bool]]:
     """Yield each set of signs that the formulas take, and whether it is away from their zeros."""
-    pairs = [sp.fraction(sp.together(formula)) for formula in formulas]
+    pieces = {
+        piece: sp.Dummy(nonnegative=piece.is_nonnegative, nonpositive=piece.is_nonpositive)
+        for piece in sp.Tuple(*formulas).atoms(sp.Piecewise)
+    }
+    pairs = [sp.fraction(sp.together(formula.xreplace(pieces))) for formula in formulas]
     tops = [
         sp.sign(f) if f.is_number else top * bottom
         for f, (top, bottom) in zip(formulas, pairs, strict=True)

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from ._checks import Array, is_sympy, nearest, real_array
+from ._checks import Array, is_sympy, nearest, number, real_array
 from .grid import AXES
 
 Data = Any
@@ -62,11 +62,25 @@ class Sampler:
             self._points["r"] = sum(coordinate**2 for coordinate in coordinates) ** half
         #: True if the values are the same at all times, and are therefore computed only once.
         self.steady = "t" not in self._names
-        self._values = self._checked(self._evaluate(0.0)) if self.steady else None
+        self._values = self._at(0.0) if self.steady else None
 
     def __call__(self, t: float = 0.0) -> Array:
         """Return the values at time t, as a read-only array."""
-        return self._checked(self._evaluate(t)) if self._values is None else self._values
+        return self._at(t) if self._values is None else self._values
+
+    def _at(self, t: float) -> Array:
+        try:
+            values = self._evaluate(t)
+        except Exception as error:  # the user's own function has failed: say which one
+            if self.exact and isinstance(error, TypeError):
+                raise TypeError(
+                    f"{self.name} cannot be evaluated at exact nodes. Write it with SymPy's "
+                    "functions (sympy.sin, not np.sin), or give exact=False."
+                ) from error
+            when = "" if self.steady else f" at t = {t:g}"
+            error.add_note(f"This is {self.name}{when}, which needs a value at every node.")
+            raise
+        return self._checked(values)
 
     def _evaluate(self, t: float) -> Any:
         arguments = [t if name == "t" else self._points[name] for name in self._names]
@@ -83,15 +97,16 @@ class Sampler:
         return values if np.ndim(values) else one_by_one(*arguments).tolist()
 
     def _checked(self, values: Any) -> Array:
-        array = exactly(values) if self.exact else real_array(self.name, values)
+        array = exactly(values, self.name) if self.exact else real_array(self.name, values)
         if array.shape == (1,) and not self.shape:
             array = array[0, ...]
         if array.ndim and array.shape != self.shape:
-            swapped = array.shape[::-1] == self.shape
+            cure = "Give one number, or one value per node, ends included."
+            if array.shape[::-1] == self.shape:
+                cure = "Arrays are indexed x first: transpose it."
             raise ValueError(
                 f"{self.name} has shape {array.shape}, but its nodes have shape {self.shape}. "
-                + ("Arrays are indexed x first: transpose it." if swapped else "")
-                + ("" if swapped else "Give one number, or one value per node, ends included.")
+                + cure
             )
         return np.broadcast_to(array, self.shape)
 
@@ -137,14 +152,17 @@ def has_parameters(data: Data) -> bool:
     return is_sympy(data) and any(str(symbol) not in VARIABLES for symbol in data.free_symbols)
 
 
-def exactly(values: Any) -> Array:
+def exactly(values: Any, name: str = "An exact entry") -> Array:
     """Return an array of SymPy objects, in which 0.1 has become 1/10."""
     import sympy
 
     def convert(value: Any) -> Any:
-        if isinstance(value, Fraction) or is_sympy(value):
-            return sympy.sympify(value)
-        return sympy.Rational(f"{float(real_array('An exact entry', value)):.15g}")
+        if not (isinstance(value, Fraction) or is_sympy(value)):
+            return sympy.Rational(f"{number(name, value):.15g}")
+        value = sympy.sympify(value)
+        if value.has(sympy.nan, sympy.zoo, sympy.I) or value.is_infinite:
+            raise ValueError(f"{name} must be real and finite, but it reaches {value}.")
+        return value
 
     return np.asarray(np.frompyfunc(convert, 1, 1)(np.asarray(values, dtype=object)), dtype=object)
 
@@ -171,6 +189,11 @@ def _as_function(
             return lambda *at: data.subs(list(zip(symbols, at, strict=True))), names
         import sympy
 
+        if vague := data.atoms(sympy.core.function.AppliedUndef, sympy.DiracDelta):
+            raise ValueError(
+                f"{name} holds {min(vague, key=str)}, which has no value at the nodes. "
+                "Replace it by a formula, or give an array."
+            )
         return sympy.lambdify(symbols, data, ["scipy", "numpy"]), names
     if not callable(data):
         return lambda: data, []

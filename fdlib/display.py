@@ -2,13 +2,13 @@
 
 import numbers
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
-from ._checks import is_sympy
+from ._checks import is_sympy, suggests_keywords
 
 #: Symbols that the blackboard writes otherwise than the keyboard.
 LETTERS = {"dx": r"\Delta x", "dy": r"\Delta y", "dt": r"\Delta t", "phi": r"\varphi"}
@@ -34,8 +34,10 @@ def matrix(entries: Any, digits: int = 6) -> str:
     return r"\begin{bmatrix} " + r" \\ ".join(rows) + r" \end{bmatrix}"
 
 
-def linear_combination(weights: Iterable[Any], names: Iterable[str]) -> str:
-    """Return Σ weight·name in LaTeX, as one writes it by hand.
+def linear_combination(
+    weights: Iterable[Any], names: Iterable[str], show: Callable[[Any], str] = latex
+) -> str:
+    """Return Σ weight·name in LaTeX, as one writes it by hand: a - 2 b + (1 - 2r) c.
 
     >>> linear_combination([1, -2, 0, 1], ["a", "b", "c", "d"])
     'a - 2 b + d'
@@ -43,9 +45,10 @@ def linear_combination(weights: Iterable[Any], names: Iterable[str]) -> str:
     text = ""
     for weight, name in zip(weights, names, strict=True):
         if weight != 0:
-            negative = weight.could_extract_minus_sign() if is_sympy(weight) else weight < 0
-            size = -weight if negative else weight
-            factor = rf"\left({latex(size)}\right)" if getattr(size, "is_Add", 0) else latex(size)
+            parts = weight.as_ordered_terms() if is_sympy(weight) else [weight]
+            negative = all(p.could_extract_minus_sign() if is_sympy(p) else p < 0 for p in parts)
+            size = show(-weight if negative else weight)
+            factor = rf"\left({size}\right)" if len(parts) > 1 else size
             text += (" - " if negative else " + ") + ("" if factor == "1" else factor + " ") + name
     return text.removeprefix(" + ").strip() or "0"
 
@@ -68,13 +71,15 @@ class Table:
     20  3.1e-03
     """
 
+    @suggests_keywords
     def __init__(
         self,
         header: Sequence[Any],
         rows: Iterable[Iterable[Any]],
         formats: str | Sequence[str] = ".6g",
     ):
-        self.header, self.rows = list(header), [list(row) for row in rows]
+        self.header = _listed("header", header)
+        self.rows = [_listed("Each of the rows", row) for row in _listed("rows", rows)]
         self._formats = [formats] * len(self.header) if isinstance(formats, str) else formats
         for row in (self._formats, *self.rows):
             if len(row) != len(self.header):
@@ -98,6 +103,12 @@ class Table:
         return "\n".join("| " + " | ".join(row) + " |" for row in (header, rule, *rows))
 
 
+def _listed(name: str, items: Any) -> list[Any]:
+    if isinstance(items, str) or not np.iterable(items):
+        raise TypeError(f"{name} must be a list, but it is {items!r:.60}. Put it in brackets.")
+    return list(items)
+
+
 def escape(text: str) -> str:
     """Keep text from being read as Markdown or HTML, but for its $formulas$."""
     parts = re.split(r"(\$[^$]+\$)", " ".join(text.split()))
@@ -114,7 +125,10 @@ def _cell(value: Any, spec: str, rich: bool) -> str:
             return escape(f"${latex(value)}$") if rich else str(value)
         value = int(value)
     if isinstance(value, numbers.Real):
-        text = str(value) if isinstance(value, numbers.Integral) else format(value, spec)
+        try:
+            text = str(value) if isinstance(value, numbers.Integral) else format(value, spec)
+        except (TypeError, ValueError):
+            raise ValueError(f"formats has {spec!r}, which cannot show {value}. Try 'g'.") from None
         text = text.lstrip("-") if set(text) <= set("-0.") else text  # no -0.00
         return text.replace("-", "−") if rich else text
     return escape(str(value)) if rich else str(value)

@@ -6,7 +6,16 @@ from typing import Any
 
 import numpy as np
 
-from ._checks import Array, choice, fits_in_memory, is_sympy, real_array, suggests_keywords
+from ._checks import (
+    Array,
+    choice,
+    fits_in_memory,
+    is_symbolic,
+    is_sympy,
+    real_array,
+    suggests_keywords,
+    whole,
+)
 
 AXES = ("x", "y", "z")
 SIDES = (("left", "right"), ("bottom", "top"), ("back", "front"))
@@ -102,8 +111,9 @@ class Grid:
         return float(nodes[-1] - nodes[0]) / (len(nodes) - 1)
 
     def _axis(self, axis: int) -> Array:
-        if axis >= self.ndim:
-            raise AttributeError(f"A {self.ndim}-D grid has no {AXES[axis]} axis.")
+        if whole("axis (0 for x, 1 for y, 2 for z)", axis, -self.ndim) >= self.ndim:
+            name = AXES[axis] if axis < len(AXES) else f"{axis + 1}th"
+            raise AttributeError(f"A {self.ndim}-D grid has no {name} axis.")
         return self.axes[axis]
 
     def __repr__(self) -> str:
@@ -142,7 +152,7 @@ def cell_volumes(nodes: Array, power: int = 0) -> Array:
 
 
 def _has_symbols(nodes: Array) -> bool:
-    return nodes.dtype == object and any(is_sympy(node) and node.free_symbols for node in nodes)
+    return nodes.dtype == object and any(map(is_symbolic, nodes))
 
 
 def _nodes(name: str, values: Any) -> Array:
@@ -158,9 +168,11 @@ def _nodes(name: str, values: Any) -> Array:
     if len(nodes) < 3:
         raise ValueError(f"{name} has {len(nodes)} nodes; give at least 3, the two ends included.")
     if _has_symbols(nodes):  # the sign of a symbolic step may be unknown
-        wrong = [bool(getattr(s, "is_nonpositive", s == 0)) for s in np.diff(nodes)]
+        real_array(name, [0 if is_symbolic(node) else node for node in nodes])
+        steps = np.diff(nodes)
+        wrong = np.array([bool(s.is_nonpositive if is_sympy(s) else s <= 0) for s in steps])
     else:
-        wrong = np.diff(real_array(name, nodes)) <= 0  # type: ignore[assignment]
+        wrong = np.diff(real_array(name, nodes)) <= 0
     if np.any(wrong):
         i = int(np.argmax(wrong))
         raise ValueError(

@@ -7,6 +7,7 @@ Every boundary condition comes down to one rule, its *closure*, for the node jus
 unknowns: the end node if the condition gives its value, or else a ghost node beyond the end.
 """
 
+import math
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -97,6 +98,37 @@ def closure(condition: Condition, depths: Array, h: Any = 0, flux_ratio: Any = 1
     if np.any(end + h == 0):
         raise ValueError("This Robin h cancels the end node. Change the step, or use 'ghost'.")
     return Closure(-first / (end + h), -second / (end + h), 1 / (end + h))
+
+
+class OuterNode(NamedTuple):
+    """A node that is no unknown: Σ shares[j]·u[j] + gain·g, with the g of the end 0 or -1."""
+
+    shares: dict[int, Any]
+    gain: Any = 0
+    end: int = 0
+
+
+def outer_nodes(
+    closures: tuple[Closure, Closure] | None, count: int, reach: int
+) -> dict[int, OuterNode]:
+    """Return the rules of the nodes that a wide molecule reads outside the unknowns, inmost first.
+
+    On a periodic axis they are copies. Otherwise the closures come first, and further nodes lie on
+    the cubic through the last four. Next to a Dirichlet end, a five-point second difference thus
+    becomes the three-point one.
+    """
+    if closures is None:
+        copies = [*range(-reach, 0), *range(count - 1, count + reach)]
+        return {i: OuterNode({i % (count - 1): 1}) for i in copies}
+    closed, further, points = {}, {}, min(4, count)
+    extrapolation = {k: -((-1) ** k) * math.comb(points, k) for k in range(1, points + 1)}
+    for rule, end, last, inward in zip(closures, (0, -1), (0, count - 1), (1, -1), strict=True):
+        outer = last - inward if rule.ghost else last
+        shares = {outer + inward: rule.first, outer + 2 * inward: rule.second}
+        closed[outer] = OuterNode({j: w for j, w in shares.items() if w != 0}, rule.gain, end)
+        for i in range(outer - inward, last - inward * (reach + 1), -inward):
+            further[i] = OuterNode({i + inward * k: w for k, w in extrapolation.items()})
+    return closed | further
 
 
 @dataclass(frozen=True, eq=False)

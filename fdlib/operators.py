@@ -1,7 +1,7 @@
 """The operator ∇·(k∇u) - V·∇u on a box: one `Line` per axis, and the data of the sides."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import permutations
 from typing import Any
@@ -32,6 +32,8 @@ class Operator:
 
     Attributes
     ----------
+    coefficient, velocity, g, h
+        The samplers of k, of V along each axis, and of the boundary data by side.
     unknown
         The index that picks the unknowns: ``v = u[unknown]``.
     steady
@@ -61,17 +63,23 @@ class Operator:
             if isinstance(condition, Neumann | Robin):
                 self.h[side] = self.sampler(f"h on the {side} side", condition.h, nodes)
         name, k = coefficient
-        self._k = self.sampler(name, k)
+        self.coefficient = self.sampler(name, k)
         self._k_between = [
             self.sampler(name, k, self._with(axis, (x[:-1] + x[1:]) / 2))
             for axis, x in enumerate(self.axes)
             if is_formula(k)
         ]
         self.velocity = [self.sampler("velocity", component) for component in velocity or ()]
-        self.steady = all(data.steady for data in (self._k, *self.velocity, *self.h.values()))
+        in_matrix = (self.coefficient, *self.velocity, *self.h.values())
+        self.steady = all(data.steady for data in in_matrix)
         self._lines = 0.0, [self._line(axis, 0.0) for axis in range(grid.ndim)]
         self.unknown = tuple(along.unknown for along in self._lines[1])
         self.shape = tuple(part.stop - part.start for part in self.unknown)
+        # A corner between one-sided sides obeys whichever is filled last: try every order.
+        methods = {side: getattr(c, "method", "ghost") for side, c in self.bc.items()}
+        one_sided = {axis for axis, _, side in self.sides() if methods[side] != "ghost"}
+        orders = list(permutations(range(grid.ndim)))
+        self._fill_orders = orders if len(one_sided) > 1 else orders[:1]
 
     def sampler(self, name: str, data: Data, axes: Sequence[Any] | None = None) -> Sampler:
         """Bind data to the nodes of the grid, or to other coordinates."""
@@ -85,9 +93,11 @@ class Operator:
     def k(self, t: float = 0.0, between: int | None = None) -> Array:
         """Return k at the nodes, or halfway between them along one axis, in compact form."""
         if between is None or self._k_between:
-            values = compact((self._k if between is None else self._k_between[between])(t))
-            if not self.exact and values.min() <= 0:
-                raise ValueError(f"{self._k.name} must be positive, but reaches {values.min():g}.")
+            k_of = self.coefficient if between is None else self._k_between[between]
+            values = compact(k_of(t))
+            known = [float(k) for k in values.flat if k.is_number] if self.exact else values
+            if (least := np.min(known, initial=np.inf)) <= 0:
+                raise ValueError(f"{k_of.name} must be positive, but reaches {least:g}.")
             return values
         # Two half cells in series conduct as the harmonic mean of their values.
         k = np.broadcast_to(self.k(t), self.grid.shape).swapaxes(0, between)
@@ -114,7 +124,7 @@ class Operator:
     def inner_line(self, axis: int, t: float = 0.0) -> line.Line:
         """Return the operator of one axis on the lines that run through the unknowns only."""
         whole = self.lines(t)[axis]
-        rows = line.Weights(*(self._across(w, axis) for w in whole.weights))
+        rows = line.Weights(*(self.across(w, axis) for w in whole.weights))
         return replace(whole, weights=rows)
 
     def apply(self, v: Array, t: float = 0.0) -> Array:
@@ -135,7 +145,7 @@ class Operator:
         for axis, end, side in self.sides():
             if side in self.g:
                 term = np.asarray(self.lines(t)[axis].gains[end] * self.g[side](t))
-                b[(slice(None),) * axis + (end,)] += self._across(term, axis)[()]
+                b[(slice(None),) * axis + (end,)] += self.across(term, axis)[()]
         return b
 
     def entries(self, t: float = 0.0) -> tuple[Array, Array, Array]:
@@ -159,20 +169,16 @@ class Operator:
 
     def fill(self, v: Array, t: float = 0.0) -> Array:
         """Return u at every node, from the unknowns v and the boundary conditions."""
+        fields = [self._filled(v, t, order) for order in self._fill_orders]
+        return self.impose(fields[0] if len(fields) == 1 else np.mean(fields, axis=0), t)
 
-        def filled(order: Iterable[int]) -> Array:
-            u = np.zeros(self.grid.shape, dtype=v.dtype)
-            u[self.unknown] = v
-            for axis in order:
-                low, high = (self.g[side](t) if side in self.g else None for side in SIDES[axis])
-                self.lines(t)[axis].fill(np.moveaxis(u, axis, 0), low, high)
-            return u
-
-        # A corner between one-sided sides obeys whichever is filled last: take the mean.
-        one_sided = {a for a, _, s in self.sides() if "sided" in getattr(self.bc[s], "method", "")}
-        if len(one_sided) < 2:
-            return self.impose(filled(range(v.ndim)), t)
-        return self.impose(np.mean([filled(order) for order in permutations(range(v.ndim))], 0), t)
+    def _filled(self, v: Array, t: float, order: Sequence[int]) -> Array:
+        u = np.zeros(self.grid.shape, dtype=v.dtype)
+        u[self.unknown] = v
+        for axis in order:
+            low, high = (self.g[side](t) if side in self.g else None for side in SIDES[axis])
+            self.lines(t)[axis].fill(np.moveaxis(u, axis, 0), low, high)
+        return u
 
     def impose(self, u: Array, t: float = 0.0) -> Array:
         """Write the Dirichlet values into u, with their mean where such sides meet."""
@@ -206,7 +212,7 @@ class Operator:
     def _with(self, axis: int, nodes: Any) -> list[Any]:
         return [nodes if other == axis else x for other, x in enumerate(self.axes)]
 
-    def _across(self, values: Array, axis: int) -> Array:
+    def across(self, values: Array, axis: int) -> Array:
         """Keep the unknowns along the last axes of values, which are the grid's but for one."""
         parts = self.unknown[:axis] + self.unknown[axis + 1 :]
         lengths = values.shape[values.ndim - len(parts) :]

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ._checks import Array, choice, number
+from ._checks import Array, choice, number, suggests_keywords
 from .data import Data, is_formula, sample, sample_points
 from .grid import Grid
 
@@ -20,9 +20,12 @@ class Solution:
     grid: Grid
     u: Array
 
+    @suggests_keywords
     def error(self, exact: Data, norm: str = "max") -> float:
         """Return the distance to an exact solution: "max", or "l2" for the root mean square."""
         inside = ~np.isnan(self.u)  # a shaped plate has NaN outside, where exact may be singular
+        if not is_formula(exact) and getattr(exact, "shape", None) == inside.shape:
+            exact = np.where(inside, exact, 0)
         if inside.all() or not is_formula(exact):
             values = sample("exact", exact, self.grid.axes)[inside]
         else:
@@ -52,6 +55,7 @@ class Evolution:
         """The field at the last time."""
         return self.u[-1]
 
+    @suggests_keywords
     def at(self, t: float) -> Array:
         """Return the field at a saved time."""
         n = int(np.argmin(abs(self.t - number("t", t))))
@@ -61,6 +65,7 @@ class Evolution:
             )
         return self.u[n]
 
+    @suggests_keywords
     def error(self, exact: Data, norm: str = "max") -> float:
         """Return the distance to an exact solution at the last time, in "max" or "l2" norm."""
         values = sample("exact", exact, self.grid.axes, self.t[-1])

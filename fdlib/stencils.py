@@ -9,7 +9,17 @@ from typing import Any
 
 import numpy as np
 
-from ._checks import Array, is_sympy, number, positive, real_array, suggests_keywords, whole
+from ._checks import (
+    Array,
+    broadcastable,
+    is_symbolic,
+    is_sympy,
+    number,
+    positive,
+    real_array,
+    suggests_keywords,
+    whole,
+)
 from .grid import Grid, evenly_spaced
 
 
@@ -55,11 +65,21 @@ class Stencil:
         rank = self.derivative + self.order
         return self.error_constant * h**self.order * sympy.Function("u")(x).diff(x, rank)
 
+    @suggests_keywords
     def __call__(self, function: Any, x: Any, h: Any) -> Any:
-        """Apply the formula to a function at the point x, with the step h."""
-        symbolic = is_sympy(x) or is_sympy(h)
-        pairs = zip(self.weights, self.offsets, strict=True)
-        terms = (p if symbolic else (float(p[0]), float(p[1])) for p in pairs if p[0] != 0)
+        """Apply the formula to a function at x, with the step h. Either may be an array."""
+        if not callable(function):
+            raise TypeError(
+                f"function must be callable, as np.sin is, but it is {function!r:.60}. "
+                "For a SymPy formula, give sympy.Lambda(x, formula); for samples, see derivative."
+            )
+        x, h = _argument("x", x), _argument("h", h)
+        if np.any(h == 0):
+            raise ValueError("The step h is zero, and the formula divides by it. Take a small one.")
+        broadcastable({"x": x, "h": h})
+        terms = [(w, k) for w, k in zip(self.weights, self.offsets, strict=True) if w != 0]
+        if not (is_sympy(x) or is_sympy(h) or any(map(is_symbolic, self.offsets))):
+            terms = [(float(weight), float(k)) for weight, k in terms]
         return sum(weight * function(x + k * h) for weight, k in terms) / h**self.derivative
 
     def _repr_latex_(self) -> str:
@@ -117,12 +137,19 @@ def stencil(derivative: int, offsets: Iterable[Any]) -> Stencil:
     return Stencil(m, given, tuple(map(tidy, weights)), math.inf, 0)
 
 
+def _argument(name: str, value: Any) -> Any:
+    """Check a number or an array, but leave it its type: it may be exact, or of low precision."""
+    if not is_symbolic(value):
+        real_array(name, value)
+    return np.array(value) if isinstance(value, list | tuple) else value
+
+
 def _common_type(offsets: tuple[Any, ...]) -> tuple[list[Any], Any]:
     """Return the offsets in exact arithmetic, and the function that tidies a result."""
     if any(map(is_sympy, offsets)):
         import sympy
 
-        return [sympy.sympify(offset, strict=True) for offset in offsets], sympy.factor
+        return [sympy.sympify(_argument("offsets", k)) for k in offsets], sympy.factor
     if all(isinstance(offset, numbers.Rational) for offset in offsets):
         return [Fraction(int(k.numerator), int(k.denominator)) for k in offsets], Fraction
     return [Fraction(number("offsets", offset)) for offset in offsets], float

@@ -47,6 +47,10 @@ class Clock:
         """Return the time of level n."""
         return self.t_end if n == self.count else n * self.dt
 
+    def samples(self) -> list[float]:
+        """Return times at which to test a limit. Uneven ones cannot all miss a periodic peak."""
+        return list(self.t_end * np.linspace(0, 1, 48) ** 1.1)
+
 
 def march(
     grid: Grid,

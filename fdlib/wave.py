@@ -1,21 +1,20 @@
 """The wave equation, u_tt = c² ∇²u + source, and its form as a system of first order."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from . import _limits, _tables
 from ._checks import Array, choice, positive, suggests_keywords
-from .advection import named_table
 from .boundary import Conditions, Dirichlet, Neumann, Periodic, Robin, by_side
 from .data import Data, Sampler, compact, sample
 from .grid import Grid, as_grid, room_for
 from .operators import Operator
+from .schemes.table import SCHEMES
 from .solution import Evolution
-from .stepping import Clock, march
+from .stepping import Advance, Clock, march
 
 __all__ = ["Vibration", "solve_wave", "solve_wave_system"]
 
@@ -92,7 +91,8 @@ def solve_wave(
         advance = string.stepper(velocity)
     energy: list[float] = []
 
-    def step(state: tuple[Array, Array], t: float, dt: float) -> tuple[Array, Array, float]:
+    # The state is what the energy needs: the last two levels, and the step between them.
+    def step(state: tuple[Any, ...], t: float, dt: float) -> tuple[Array, Array, float]:
         new = advance(state[0], t, dt)
         if not energy:
             energy.append(string.energy(new, state[0], dt))
@@ -111,12 +111,11 @@ class _Medium:
 
     def __init__(self, grid: Grid, bc: Conditions, speed: Data, source: Data):
         self.operator = operator = Operator(grid, bc, timed=True)
-        self.speed, self.source = (
-            Sampler("speed", speed, grid.axes),
-            operator.sampler("source", source),
-        )
+        self.speed = Sampler("speed", speed, grid.axes)
+        self.source = operator.sampler("source", source)
         positive("speed", self.speed().min())
         self.c2 = self.speed()[operator.unknown] ** 2
+        # The energy is that of the same medium let loose, so that every node is an unknown.
         free: dict[str, Any] = dict(operator.bc)
         for side, condition in operator.bc.items():
             if not isinstance(condition, Periodic):
@@ -124,7 +123,7 @@ class _Medium:
         self._free, self._volumes = Operator(grid, free, timed=True), grid.volumes
         self._masses = self._volumes / self.speed() ** 2
 
-    def stepper(self, v0: Array) -> Callable[[Array, float, float], Array]:
+    def stepper(self, v0: Array) -> Advance:
         """Return the centred scheme. It keeps (uⁿ - uⁿ⁻¹)/Δt, so its step may change."""
         operator = self.operator
         velocity, previous = v0[operator.unknown].copy(), 0.0
@@ -159,12 +158,10 @@ class _Medium:
             _limits.warn_beyond(COURANT[len(axes) - 1], rate * dt, f"{rate * largest:.4g}", largest)
 
 
-def _table_stepper(
-    string: _Medium, clock: Clock, scheme: Any, first: Array, v0: Array
-) -> Callable[[Array, float, float], Array]:
+def _table_stepper(string: _Medium, clock: Clock, scheme: Any, first: Array, v0: Array) -> Advance:
     operator = string.operator
     table_at = _tables.tabulate(
-        scheme, operator.grid, clock.dt, 2, 0.0, _tables.constant(string.speed)
+        scheme, operator.grid, clock, 2, 0.0, _tables.constant(string.speed)
     )
     if not clock.even:
         raise ValueError(
@@ -182,6 +179,15 @@ def _table_stepper(
         return u
 
     return _tables.stepper(step, start, first, clock)
+
+
+class _End(NamedTuple):
+    """One end of the system: its node (0 or -1), its outward normal and its condition on f."""
+
+    node: int
+    normal: int
+    fixed: bool
+    data: Sampler
 
 
 @suggests_keywords
@@ -222,35 +228,40 @@ def solve_wave_system(
     clock, dx = Clock(t_end, dt), _tables.even_step(as_grid(grid), "solve_wave_system")
     room_for(grid, 16)
     c, sides = positive("speed", speed), by_side(bc, grid)
-    table_at = named_table(choice("scheme", scheme, ("upwind", "lax", "lax-wendroff")), c / dx)
+    table_of = SCHEMES[choice("scheme", scheme, ("upwind", "lax", "lax-wendroff"))]
     first = np.array([sample(name, u, grid.axes, t=0.0) for name, u in (("f0", f0), ("g0", g0))])
-    ends = []
-    for (side, condition), end, normal in zip(sides.items(), (0, -1), (-1, 1), strict=True):
+    ends = []  # none if the axis is periodic
+    for (side, condition), node, normal in zip(sides.items(), (0, -1), (-1, 1), strict=True):
         if isinstance(condition, Robin):
             raise ValueError(f"bc on the {side} side is Robin, which only solve_wave accepts.")
-        if not isinstance(condition, Periodic):
-            data = Sampler(f"g on the {side} side", condition.g, [grid.x[end]], timed=True)
-            ends.append((end, normal, isinstance(condition, Dirichlet), data))
-            first[0, end] = data(0.0) if isinstance(condition, Dirichlet) else first[0, end]
-    if not ends:
-        first[:, -1] = first[:, 0]
+        if isinstance(condition, Periodic):
+            first[:, -1] = first[:, 0]
+            continue
+        data = Sampler(f"g on the {side} side", condition.g, [grid.x[node]], timed=True)
+        ends.append(_End(node, normal, isinstance(condition, Dirichlet), data))
+        if isinstance(condition, Dirichlet):
+            first[0, node] = data(0.0)
     if c * clock.dt / dx > _limits.SLACK:
         _limits.warn_beyond(COURANT[0], c * clock.dt / dx, "1", dx / c)
 
+    def rightward(w: Array, C: float) -> Array:
+        """Advect w by one step. What this leaves at an end that is not periodic is replaced."""
+        around = np.r_[w[-2], w, w[1]]
+        old = {k: float(weight) for (k, level), weight in table_of(C, 0).items() if level == 0}
+        return -np.sum([weight * around[1 + k :][: len(w)] for k, weight in old.items()], axis=0)
+
     def advance(state: Array, t: float, dt: float) -> Array:
         (f, g), C = state, c * dt / dx
-        waves = np.array([f + g, (f - g)[::-1]])  # seen in a mirror, f - g moves right too
-        ring, old = waves[:, :-1], [(k, w) for (k, level), w in table_at(dt).items() if not level]
-        moved: Any = -sum(w * np.roll(waves if ends else ring, -k, axis=1) for k, w in old)
-        right, left = moved if ends else np.c_[moved, moved[:, 0]]
-        new = np.array([right + left[::-1], right - left[::-1]]) / 2
-        for (end, normal, fixed, data), wave in zip(ends, waves[::-1], strict=False):
-            leaving = (1 - C) * wave[-1] + C * wave[-2]  # f + normal·g
+        right, left = rightward(f + g, C), rightward((f - g)[::-1], C)[::-1]
+        new = np.array([right + left, right - left]) / 2
+        for node, normal, fixed, data in ends:
+            wave = f + normal * g  # the one that leaves by this end
+            leaving = (1 - C) * wave[node] + C * wave[node - normal]
             if fixed:
-                new[:, end] = data(t + dt), normal * (leaving - data(t + dt))
+                new[:, node] = data(t + dt), normal * (leaving - data(t + dt))
             else:
-                new[1, end] = g[end] - normal * c * dt * data(t + dt / 2)
-                new[0, end] = leaving - normal * new[1, end]
+                new[1, node] = g[node] - normal * c * dt * data(t + dt / 2)
+                new[0, node] = leaving - normal * new[1, node]
         return new + 0.0  # no negative zeros
 
     run = march(grid, clock, first, first, advance, lambda state, t: state, save_every)

@@ -65,6 +65,50 @@ def test_the_warning_quotes_a_stable_step(scheme):
     assert_allclose(run.t, [0, 0.6666, 1])
 
 
+@pytest.mark.parametrize("bc", [fd.Periodic(), fd.Dirichlet(lambda t: 1 + t)])
+@pytest.mark.parametrize("V", [0.7, -0.7])
+@pytest.mark.parametrize("scheme", [*ORDERS, "ftcs", "downwind"])
+@pytest.mark.filterwarnings("ignore::fdlib.StabilityWarning")
+def test_a_named_scheme_takes_the_steps_of_its_table(scheme, V, bc):
+    u0, options = np.random.default_rng(1).normal(size=9), {"velocity": V, "t_end": 0.55, "dt": 0.1}
+    by_name = fd.solve_advection(line(8), u0, bc, scheme=scheme, **options)
+    by_table = fd.solve_advection(line(8), u0, bc, scheme=fd.Scheme.named(scheme), **options)
+    assert_allclose(by_name.u, by_table.u, atol=1e-12)
+
+
+FLOWS = {
+    "in at the left": (lambda x, t: (1 + x) * (1 + t), lambda x, t: (1 + x) / np.exp(t + t**2 / 2)),
+    "in at both ends": (lambda x: 0.4 - x, lambda x, t: (x - 0.4) * np.exp(t)),
+    "out at both ends": (lambda x: x - 0.4, lambda x, t: (x - 0.4) * np.exp(-t)),
+    "a tide that turns": (lambda t: np.cos(4 * t), lambda x, t: x - np.sin(4 * t) / 4),
+}
+
+
+@pytest.mark.parametrize("flow", FLOWS)
+@pytest.mark.parametrize("scheme", ORDERS)
+def test_order_on_uneven_nodes_with_a_velocity_that_varies(scheme, flow):
+    velocity, label = FLOWS[flow]  # the label is constant along each characteristic
+
+    def truth(x, t):
+        return np.sin(2 * label(x, t) + 1)
+
+    def error(cells):
+        s = np.linspace(0, 1, cells + 1)
+        options = {"velocity": velocity, "t_end": 0.6, "dt": 0.33 / cells, "scheme": scheme}
+        grid = fd.Grid((2 * s + s**2) / 3)
+        return fd.solve_advection(grid, truth, fd.Dirichlet(truth), **options).error(truth, "l2")
+
+    assert np.log2(error(160) / error(320)) == pytest.approx(ORDERS[scheme], abs=0.2)
+
+
+def test_upwind_on_uneven_nodes_by_hand_and_its_limit():
+    grid, options = fd.Grid([0, 1, 3, 7]), {"velocity": 1, "t_end": 0.5, "dt": 0.5}
+    run = fd.solve_advection(grid, [8, 0, 4, 12], fd.Dirichlet(8), **options)
+    assert_allclose(run.final, [8, 0 + 8 / 2, 4 - 4 / 4, 12 - 8 / 8])
+    with pytest.warns(fd.StabilityWarning, match="largest stable dt is 0.25"):
+        fd.solve_advection(grid, 0, fd.Dirichlet(0), velocity=lambda t: 4 * t, t_end=1, dt=0.5)
+
+
 def test_a_medium_at_rest_needs_no_condition():
     run = fd.solve_advection(line(3), [1, 2, 4, 8], {}, velocity=0, t_end=1, dt=0.5)
     assert_array_equal(run.final, [1, 2, 4, 8])
@@ -78,9 +122,10 @@ def test_a_medium_at_rest_needs_no_condition():
         ({"bc": fd.Neumann(0)}, "the flow enters"),
         ({"bc": {"left": fd.Periodic()}}, "periodic on one side"),
         ({"scheme": "lax wendroff"}, "Did you mean 'lax-wendroff'"),
-        ({"grid": fd.Grid([0, 1, 3])}, "evenly spaced"),
+        ({"grid": fd.Grid([0, 1, 3]), "scheme": fd.Scheme.named("lax")}, "evenly spaced"),
         ({"grid": fd.Grid(range(3), range(3))}, "one Cartesian axis"),
-        ({"velocity": lambda x: x}, "velocity must be one number"),
+        ({"velocity": lambda x: x, "scheme": fd.Scheme.named("lax")}, "must be one number"),
+        ({"velocity": lambda t: 0.45 - t, "bc": {"left": fd.Dirichlet(0)}}, "right.* t = 0.5"),
         ({"velocity": 1j}, "velocity is complex"),
         ({"u0": [0, np.nan, 0, 0, 0]}, "u0 is nan"),
         ({"dt": 0}, "dt must be positive"),

@@ -294,7 +294,7 @@ RECORDS = """
     Evolution OrderStudy Solution Stencil Table Vibration Dirichlet Periodic Split
     fem.BeamSolution fem.Element fem.Solution fem.System fem.TrussSolution fem.Pressure fem.Traction
     bem.ElasticSolution bem.Solution bem.Pressure bem.Traction
-    residuals.Approximation residuals.System
+    residuals.Approximation residuals.System linalg.Iteration
 """.split()  # noqa: SIM905
 #: Arguments that may be None, although the signature does not say so.
 NONE_IS_VALID = dict.fromkeys(["solve_heat", "solve_advection"], ["save_every"])
@@ -383,7 +383,7 @@ def test_a_drawn_bad_value_is_named(function, draws):
 
 #: Functions whose keywords are the user's own names or Matplotlib's.
 OPEN_ENDED = ["Scheme", "animate", "explore", "plot.figure", "plot.run"]
-CONDITIONS = ["Neumann", "Robin", "residuals.Derivative"]  # plain dataclasses
+CONDITIONS = ["residuals.Derivative"]  # a plain dataclass
 
 
 @pytest.mark.parametrize("function", [key for key in CASES if key not in OPEN_ENDED + CONDITIONS])

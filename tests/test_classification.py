@@ -44,6 +44,21 @@ def test_regions_of_a_mixed_type():
     assert (euler.kind, euler.at(x=0, y=0)) == ("parabolic", "degenerate")
 
 
+@pytest.mark.parametrize(
+    ("factor", "kinds"),
+    [
+        (sp.exp(x) - x, {"elliptic"}),
+        (sp.sin(x) + sp.cos(x) - 1.5, {"hyperbolic"}),
+        (sp.sin(x**2), {"elliptic", "parabolic", "hyperbolic"}),
+        (sp.Piecewise((1, x > 0), (2, True)), {"elliptic"}),
+        (sp.Piecewise((1, x > 0), (-1, True)), {"elliptic", "hyperbolic"}),
+    ],
+)
+def test_factors_that_are_no_polynomials(factor, kinds):
+    field = sp.Function("u")(x, y)
+    assert set(fd.classify(factor * field.diff(x, 2) + field.diff(y, 2)).regions) == kinds
+
+
 def test_characteristics():
     assert fd.classify(w.diff(t) + 2 * w.diff(x)).slopes == [2]
     assert set(fd.classify(w.diff(t, 2) - c**2 * w.diff(x, 2)).slopes) == {c, -c}

@@ -8,7 +8,7 @@ import sympy as sp
 from numpy.testing import assert_allclose
 
 import fdlib as fd
-from fdlib.schemes.notation import C, i, n, r, u
+from fdlib.schemes.notation import C, dt, dx, i, j, n, r, u
 
 x, t = sp.symbols("x t")
 TRUTH = sp.cos(2 * x + t) + x * sp.exp(-t) + 1
@@ -49,6 +49,37 @@ def test_a_catalogue_scheme_runs_as_its_name_does(name, bc):
     by_name = fd.solve_heat(line(8), x**2, bc, scheme=name, **options)
     typed = fd.solve_heat(line(8), x**2, bc, scheme=fd.Scheme.named(name), **options)
     assert_allclose(typed.u, by_name.u, atol=1e-13)
+
+
+@pytest.mark.parametrize(
+    "equation", [FORWARD - second(0) / 4, FORWARD / dt - second(0) / dx**2], ids=["r", "a"]
+)
+def test_fixed_weights_run_where_they_fit_the_problem(equation):
+    options = {"t_end": 0.25, "dt": 0.25, "scheme": fd.Scheme(equation)}
+    run = fd.solve_heat(fd.Grid(range(5)), [0, 0, 1, 0, 0], fd.Dirichlet(0), **options)
+    assert_allclose(run.final, [0, 0.25, 0.5, 0.25, 0])
+
+
+@pytest.mark.parametrize(
+    "bc",
+    [
+        {"left": fd.Dirichlet(2), "right": fd.Robin(3, 1)},
+        {"left": fd.Neumann(1, "one-sided-2"), "right": fd.Neumann(-2)},
+    ],
+)
+def test_the_matrix_form_of_a_wide_scheme_takes_the_step_of_the_solver(bc):
+    scheme = fd.Scheme(FORWARD - r * (wide(0) + wide(1)) / 2)
+    form = scheme.matrix_form(6, bc)
+    A, B, g = (np.array(m.subs({r: 0.3, dx: 1}), dtype=float) for m in (form.A, form.B, form.g))
+    run = fd.solve_heat(fd.Grid(range(7)), sp.cos(x), bc, t_end=0.6, dt=0.3, scheme=scheme)
+    old, new = run.u[1:, np.ravel(form.unknowns)]
+    assert_allclose(A @ new, B @ old + g.ravel())
+
+
+def test_next_to_a_given_value_five_points_become_three():
+    form = fd.Scheme(FORWARD - r * wide(0)).matrix_form(6, fd.Dirichlet(sp.Symbol("g")))
+    assert list(form.B.row(0)) == [1 - 2 * r, r, 0, 0, 0]
+    assert list(form.g[:2]) == [r * sp.Symbol("g"), -r * sp.Symbol("g") / 12]
 
 
 @pytest.mark.parametrize(
@@ -155,6 +186,13 @@ def test_a_scheme_that_is_never_stable(driver, name):
         (fd.solve_heat, FORWARD - r * second(1), {"grid": fd.Grid([0, 1, 3])}, "evenly spaced"),
         (fd.solve_heat, FORWARD - r * second(1), {"bc": fd.Robin(t, 0)}, "cannot depend on t"),
         (fd.solve_heat, FORWARD - r * wide(1), {"grid": line(2)}, "reaches 2 nodes"),
+        (fd.solve_heat, FORWARD - second(1) / 4, {}, "r = 0.25 whatever .* make it 0.64"),
+        (fd.solve_heat, FORWARD - 0.64 * second(1), {"t_end": 0.105}, "step of 0.005"),
+        (fd.solve_heat, FORWARD / dt - second(1) / dx**2, {"diffusivity": 2}, "the symbol r"),
+        (fd.solve_advection, FORWARD + row(0, -1, 1, 0) / 2, {"velocity": 1}, "the symbol C"),
+        (fd.solve_wave, ACCELERATION / dt**2 - second(0) / dx**2, {"speed": 2}, "the speed"),
+        (fd.solve_wave, ACCELERATION - r * second(0), {}, "no term for the speed"),
+        (fd.solve_heat, u[i, j, n + 1] - u[i, j - 1, n], {}, "two space indices"),
         (fd.solve_wave, ACCELERATION - C**2 * second(0), {"dt": 0.03}, "t_end / 4"),
     ],
 )

@@ -76,9 +76,11 @@ def test_steps_are_gathered_into_groups():
     assert fd.Scheme(FORWARD - difference("xx")).stability.condition == (dt / dx**2 <= HALF)
     leapfrog = fd.Scheme(difference("t") + b * difference("xxx")).stability.condition
     assert leapfrog == (dt * abs(b) / dx**3 < 2 / (3 * sp.sqrt(3)))
-    ftcs = fd.Scheme(FORWARD + b * difference("x") - nu * difference("xx")).stability.condition
+    space = b * difference("x") - nu * difference("xx")
+    assert fd.Scheme(FORWARD + space).parameters == (C, r)  # b is V, and ν is a
+    ftcs = fd.Scheme(FORWARD + space / 2).stability.condition  # now they are not
     cases = [(1, 0.5), (1.1, 0.5), (0, 0.6), (-0.5, 0.125), (-0.5, 0.12)]
-    found = [bool(ftcs.subs({b: v, nu: 2 * d, dx: 2, dt: 2})) for v, d in cases]
+    found = [bool(ftcs.subs({b: 2 * v, nu: 4 * d, dx: 2, dt: 2})) for v, d in cases]
     assert found == [True, False, False, True, False]
 
 

@@ -9,16 +9,19 @@ from .. import _tables
 from .._checks import Array, choice, number, suggests_keywords
 from ..boundary import Conditions
 from ..data import Data
-from ..grid import Grid
+from ..grid import Grid, as_grid
 from ..solution import Evolution
 from ..stepping import Advance, Clock, march
-from . import several, sweeps, theta_method
+from . import explicit, factored, sweeps, theta_method
 from .problem import HeatProblem
-from .theta_method import THETAS
 
 __all__ = ["solve_heat"]
 
-THETA_FAMILY = (*THETAS, "ftcs", "upwind", "theta", "damped-crank-nicolson")
+#: "upwind" differs from "explicit" in space only, which is the business of the problem's operator.
+THETAS = {"explicit": 0.0, "ftcs": 0.0, "upwind": 0.0, "implicit": 1.0, "crank-nicolson": 0.5}
+ANYWHERE = (*THETAS, "theta", "damped-crank-nicolson")
+ON_A_LINE = (*sweeps.ADE, *sweeps.THREE_LEVELS)
+FACTORED = ("adi", "approximate-factorisation")  # two derivations of one scheme
 
 
 @suggests_keywords
@@ -93,50 +96,56 @@ def solve_heat(
     >>> solve_heat(rod, spike, Dirichlet(0), t_end=0.25, dt=0.25, scheme="explicit").final
     array([0.  , 0.25, 0.5 , 0.25, 0.  ])
     """
-    clock, upwind = Clock(t_end, dt), isinstance(scheme, str) and scheme == "upwind"
-    problem = HeatProblem(grid, u0, bc, diffusivity, velocity, source, upwind=upwind)
-    if theta is not None and scheme != "theta":
+    clock = Clock(t_end, dt)
+    name = None if _tables.is_scheme(scheme) else _scheme_name(scheme, as_grid(grid).ndim)
+    problem = HeatProblem(grid, u0, bc, diffusivity, velocity, source, upwind=name == "upwind")
+    if theta is not None and name != "theta":
         raise ValueError(f"theta goes with scheme='theta', but the scheme is {scheme!r}.")
     first, v = problem.first, problem.first[problem.operator.unknown].copy()
 
     def run(state: Any, advance: Advance, field: Callable[[Any, float], Array]) -> Evolution:
         return march(grid, clock, first, state, advance, field, save_every)
 
-    if _tables.is_scheme(scheme):
+    if name is None:  # the state is the whole field
         return run(first, _table_stepper(problem, clock, scheme), lambda u, t: u)
-    if grid.ndim == 1:
-        if scheme in several.FACTORED:
-            raise ValueError(f"scheme={scheme!r} needs 2 or 3 dimensions. Try 'crank-nicolson'.")
-        choice("scheme", scheme, [*THETA_FAMILY, *sweeps.ADE, *sweeps.THREE_LEVELS])
-        if ways := sweeps.ADE.get(scheme):
-            advance = sweeps.ade(problem, clock, ways)
-            return run(
-                np.tile(v, (len(ways), 1)), advance, lambda s, t: problem.field(s.mean(0), t)
-            )
-        if scheme in sweeps.THREE_LEVELS:
-            advance = sweeps.three_levels(problem, clock, scheme)
-            return run((v,), advance, lambda levels, t: problem.field(levels[0], t))
-    advance = _two_levels(problem, clock, "explicit" if scheme == "ftcs" else scheme, theta)
-    return run(v, advance, problem.field)
+    if ways := sweeps.ADE.get(name):  # the state has one row of unknowns for each sweep
+        advance, rows = sweeps.ade(problem, clock, ways), np.tile(v, (len(ways), 1))
+        return run(rows, advance, lambda rows, t: problem.field(rows.mean(axis=0), t))
+    if name in sweeps.THREE_LEVELS:  # the state has the unknowns of the last two levels
+        advance = sweeps.three_levels(problem, clock, name)
+        return run((v,), advance, lambda levels, t: problem.field(levels[0], t))
+    return run(v, _two_levels(problem, clock, name, theta), problem.field)
 
 
-def _two_levels(problem: HeatProblem, clock: Clock, scheme: str, theta: float | None) -> Advance:
-    if scheme == "theta":
+def _scheme_name(scheme: Any, ndim: int) -> str:
+    """Return the name of a scheme, once it is known to work in so many dimensions."""
+    suited, others = (ON_A_LINE, FACTORED) if ndim == 1 else (FACTORED, ON_A_LINE)
+    if isinstance(scheme, str) and scheme in others:
+        needs = "2 or 3 dimensions. Try 'crank-nicolson'" if ndim == 1 else "1 dimension. Try 'adi'"
+        raise ValueError(f"scheme={scheme!r} needs {needs}.")
+    return choice("scheme", scheme, ANYWHERE + suited)
+
+
+def _two_levels(problem: HeatProblem, clock: Clock, name: str, theta: float | None) -> Advance:
+    """Return the step of a scheme whose state is the unknowns of the last level."""
+    if name == "theta":
         if theta is None or not 0 <= number("theta", theta) <= 1:
             raise ValueError(f"scheme='theta' needs theta between 0 and 1, not {theta!r}.")
         return theta_method.stepper(problem, clock, float(theta))
-    if scheme == "damped-crank-nicolson":
+    if name == "damped-crank-nicolson":
         return theta_method.damped_stepper(problem, clock)
-    if problem.grid.ndim > 1:
-        return several.stepper(problem, clock, scheme)
-    return theta_method.stepper(problem, clock, 0 if scheme == "upwind" else THETAS[scheme])
+    if name in FACTORED:
+        return factored.stepper(problem, clock)
+    if THETAS[name] == 0 and problem.grid.ndim > 1:
+        return explicit.stepper(problem, clock)
+    return theta_method.stepper(problem, clock, THETAS[name])
 
 
 def _table_stepper(problem: HeatProblem, clock: Clock, scheme: Any) -> Advance:
     grid, operator = problem.grid, problem.operator
-    a = _tables.constant(operator._k)
+    a = _tables.constant(operator.coefficient)
     V = _tables.constant(operator.velocity[0]) if operator.velocity else 0.0
-    table_at = _tables.tabulate(scheme, grid, clock.dt, 1, a, V)
+    table_at = _tables.tabulate(scheme, grid, clock, 1, a, V)
     step = _tables.TableStep(grid.shape[0], table_at, _tables.closed_ends(operator), problem.source)
     crank_nicolson = theta_method.stepper(problem, clock, 0.5)
 

@@ -18,6 +18,7 @@ from .._checks import Array
 from .._limits import neighbours
 from ..data import compact
 from ..stepping import Advance, Clock
+from . import limits
 from .problem import HeatProblem
 
 BLOCK = 8192  # nodes that NumPy takes at a time, so that its passes stay in the cache
@@ -25,6 +26,7 @@ BLOCK = 8192  # nodes that NumPy takes at a time, so that its passes stay in the
 
 def stepper(problem: HeatProblem, clock: Clock) -> Advance:
     """Return the function that takes the unknowns from one level to the next."""
+    limits.check_theta(problem.operator, clock, 0.0)
     molecule = Molecule(problem, _speed.kernels(problem.first.size * clock.count))
     frames = [molecule.new_frame(), molecule.new_frame()]
     insides = [frame[molecule.inside] for frame in frames]
@@ -95,7 +97,7 @@ class Molecule:
                 continue
             rule = along.closures[end]
             known, *shares = (
-                operator._across(np.array(values, ndmin=len(self.shape) - 1), axis)
+                operator.across(np.array(values, ndmin=len(self.shape) - 1), axis)
                 for values in (rule.gain * operator.g[side](t_sides), rule.first, rule.second)
             )
             pairs = zip((first, second), shares, strict=True)

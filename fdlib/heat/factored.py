@@ -15,11 +15,11 @@ import numpy as np
 
 from .. import _speed
 from .._checks import Array
-from .._limits import neighbours, warn_beyond
 from ..grid import SIDES
 from ..linalg.lines import LineSystems
 from ..operators import Operator
 from ..stepping import Advance, Clock
+from . import limits
 from .explicit import Molecule
 from .problem import HeatProblem
 
@@ -29,8 +29,7 @@ COST = 6  # of one step, in explicit steps
 def stepper(problem: HeatProblem, clock: Clock) -> Advance:
     """Return the function that takes the unknowns from one level to the next."""
     operator, axes = problem.operator, range(problem.grid.ndim)
-    if len(operator.velocity) == 3:
-        _warn_if_unstable(operator, clock.dt)
+    limits.check_factors(operator, clock.dt)
     kernels = _speed.kernels(COST * problem.first.size * clock.count)
     molecule = Molecule(problem, kernels)
     old, change = molecule.new_frame(), molecule.new_frame()
@@ -84,32 +83,4 @@ def _side_term(operator: Operator, axis: int, end: int, t: float, dt: float) -> 
             bend[0], bend[-1] = bend[1], bend[-2]
         data = np.moveaxis(line - dt / 2 * bend, 0, later)
     gain = operator.lines(t + dt)[axis].gains[end]
-    return operator._across(gain * data.squeeze(axis), axis)
-
-
-def _warn_if_unstable(operator: Operator, dt: float) -> None:
-    """Try waves on the node where advection most outweighs diffusion.
-
-    Two factors never amplify a wave. Three can, if it travels much faster than it decays.
-    """
-    pairs = neighbours(operator, 0.0)
-    sizes = (abs(upper + sign * lower) for sign in (-1, 1) for lower, upper in pairs)
-    drift, decay = np.split(np.array(np.broadcast_arrays(*sizes)), 2)
-    worst = np.argmax(drift.prod(axis=0) * drift.sum(axis=0) / decay.sum(axis=0))
-    angles = np.meshgrid(*[np.geomspace(1e-3, np.pi, 30)] * 3, sparse=True)
-    rates = [
-        1j * drift[axis].flat[worst] * np.sin(angle) - decay[axis].flat[worst] * (1 - np.cos(angle))
-        for axis, angle in enumerate(angles)
-    ]
-
-    def growth(step: float) -> float:
-        x, y, z = (step * rate for rate in rates)
-        return float(abs(1 + (x + y + z) / ((1 - x / 2) * (1 - y / 2) * (1 - z / 2))).max())
-
-    if growth(dt) > 1 + 1e-9:
-        stable, unstable = 0.0, dt
-        while unstable - stable > 1e-4 * unstable:
-            middle = (stable + unstable) / 2
-            stable, unstable = (stable, middle) if growth(middle) > 1 + 1e-9 else (middle, unstable)
-        name = "with three factors and this much advection, the amplification |G|"
-        warn_beyond(name, growth(dt), "1", stable)
+    return operator.across(gain * data.squeeze(axis), axis)

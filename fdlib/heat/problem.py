@@ -71,7 +71,8 @@ class HeatProblem:
         gaps = self.first - self.field(self.first[along.unknown], 0.0)
         rate = np.zeros(self.operator.shape)
         for end, rule in zip((0, -1), along.closures, strict=True):
-            rate[end] += along.gains[end] / rule.gain * gaps[end] if gaps[end] else 0
+            if gaps[end]:
+                rate[end] += along.gains[end] / rule.gain * gaps[end]
         return rate
 
     def field(self, v: Array, t: float) -> Array:

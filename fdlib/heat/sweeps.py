@@ -2,13 +2,10 @@
 
 from functools import lru_cache
 
-import numpy as np
-
-from .. import _limits
 from .._checks import Array
 from ..line import Weights
 from ..stepping import Advance, Clock
-from . import theta_method
+from . import limits, theta_method
 from .problem import HeatProblem
 
 #: The directions of the sweeps whose mean is the solution: +1 rightward, -1 leftward.
@@ -22,8 +19,7 @@ def ade(problem: HeatProblem, clock: Clock, ways: tuple[int, ...]) -> Advance:
     A rightward sweep takes L and half of D on the new level, and the rest of A on the old one.
     """
     operator = problem.operator
-    against = max(float((-way * C).max()) for C in _courant(problem, clock) for way in ways)
-    _limits.check_courant(max(against, 0), 2, clock.dt)
+    limits.check_sweeps(operator, clock, ways)
 
     @lru_cache(maxsize=2)
     def solver(way: int, dt: float, t: float) -> theta_method.Solver:
@@ -51,12 +47,7 @@ def three_levels(problem: HeatProblem, clock: Clock, scheme: str) -> Advance:
     shorter last one, are Crank–Nicolson's.
     """
     operator, start = problem.operator, theta_method.stepper(problem, clock, 0.5)
-    if scheme == "richardson":
-        r = clock.dt * theta_method.diffusion_rate(operator, 0.0)
-        cure = "The limit of Richardson's scheme is r = 0; use 'dufort-frankel'."
-        _limits.warn_always("r = aΔt/Δx²", r, cure)
-    else:
-        _limits.check_courant(max(abs(C).max() for C in _courant(problem, clock)), 1, clock.dt)
+    limits.check_three_levels(operator, clock, scheme)
 
     def advance(state: tuple[Array, ...], t: float, dt: float) -> tuple[Array, Array]:
         now, before = state[0], state[-1]
@@ -69,12 +60,3 @@ def three_levels(problem: HeatProblem, clock: Clock, scheme: str) -> Advance:
         return before + change, now
 
     return advance
-
-
-def _courant(problem: HeatProblem, clock: Clock) -> list[Array]:
-    """Return C = VΔt/Δx at every node, for each of the times that are tested."""
-    operator = problem.operator
-    if not operator.velocity:
-        return [np.zeros(1)]
-    steps, times = np.gradient(problem.grid.x), theta_method.times(operator, clock.t_end)
-    return [operator.velocity[0](t) * clock.dt / steps for t in times]

@@ -6,9 +6,10 @@ from typing import Any
 
 import sympy as sp
 
-from .._checks import whole
+from .._checks import flag, suggests_keywords, whole
 from .definition import Definition
-from .reading import BETA, DT, DX, DY, MEANINGS, STEPS, C, V, exact, monomial
+from .reading import exact, monomial
+from .roles import BETA, DT, DX, DY, MEANINGS, STEPS, C, V, check_sign
 from .taylor import Expansion, T, X, Y, as_derivatives, modified
 
 
@@ -17,7 +18,10 @@ class Accuracy(Definition):
 
     def _needs_time(self, what: str) -> None:
         if not self.time_order:
-            raise ValueError(f"A steady scheme has no {what}. For time, use an index n: u[i, n].")
+            raise ValueError(
+                f"A steady scheme has no {what}. Call the time index n, as in u[i, n], or say "
+                f"which one it is: Scheme(..., time={self._unknown[-1]})."
+            )
 
     @cached_property
     def _expansion(self) -> Expansion:
@@ -52,6 +56,7 @@ class Accuracy(Definition):
             )
         return sp.Eq(self._derivatives(self._expansion.pde), 0, evaluate=False)
 
+    @suggests_keywords
     def truncation_error(self, *, use_pde: bool | None = None, about: Any = 0) -> Any:
         """Return the leading terms of the scheme minus the PDE, for a smooth function.
 
@@ -62,7 +67,9 @@ class Accuracy(Definition):
         origin = self._origin + exact("about", about)
         same = origin == self._origin
         expansion = self._expansion if same else Expansion(self._physical, self.time_order, origin)
-        terms = expansion.leading(bool(self.time_order) if use_pde is None else use_pde)
+        terms = expansion.leading(
+            bool(self.time_order) if use_pde is None else flag("use_pde", use_pde)
+        )
         return self._derivatives(sp.Add(*(monomial(p) * term for p, term in terms.items())))
 
     @property
@@ -92,6 +99,7 @@ class Accuracy(Definition):
             raise ValueError("Tie the time step to Δx by exactly one of r=..., C=... or dt=...")
         value = exact(symbol.name, given[symbol])
         value = self._names.including(value).inward(value)
+        check_sign(symbol, value)
         dt = (value * DT / MEANINGS.get(symbol, DT)).xreplace({DY: DX / BETA})
         if dt.has(DT) or value.is_zero or sp.limit(dt / DX, DX, 0).has(sp.oo, -sp.oo, sp.zoo):
             raise ValueError(
@@ -100,6 +108,7 @@ class Accuracy(Definition):
         wind = {abs(V): sp.sign(value) * V} if symbol == C and value.is_number else {}
         return self._expansion.order_along({DT: dt, DY: DX / BETA} | wind)
 
+    @suggests_keywords
     def modified_equation(self, degree: int = 4) -> Any:
         """Return the PDE that the scheme really solves, up to the derivatives of this rank."""
         self._needs_time("modified equation")

@@ -6,9 +6,10 @@ from typing import Any, Self
 
 import sympy as sp
 
-from .._checks import choice, number, positive
+from .._checks import choice, number
 from . import notation
-from .reading import (
+from .reading import exact, normalise, read, tidy
+from .roles import (
     BETA,
     CY,
     DT,
@@ -17,7 +18,6 @@ from .reading import (
     MEANINGS,
     ROLES,
     RY,
-    STEPS,
     VY,
     A,
     C,
@@ -26,10 +26,7 @@ from .reading import (
     R,
     Table,
     V,
-    exact,
-    normalise,
-    read,
-    tidy,
+    check_sign,
 )
 from .table import SCHEMES, theta_method
 
@@ -38,31 +35,38 @@ class Definition:
     """The part of `Scheme` that reads the equation and hands out its weights."""
 
     def __init__(self, equation: Any, *, name: str = "", time: Any = None, **roles: Any):
-        table, self._unknown, timed = read(equation, time)
+        table, self._unknown, timed = read(equation, time, roles)
         symbols = set().union(*(weight.free_symbols for weight in table.values()))
-        self._names = Names.find(symbols, roles, timed)
         self.name = name
         #: The number of space dimensions.
         self.ndim = len(self._unknown) - 1 - timed
-        self._set({key: self._names.inward(weight) for key, weight in table.items()})
-        if self.time_order == 2 and V not in self._names.typed:  # a wave's speed is called c
-            speed = next((symbol for symbol in symbols if symbol.name == "c"), notation.c)
-            self._names = Names({**self._names.typed, V: speed})
-            self._set({key: w.xreplace({speed: V}) for key, w in self._physical.items()})
 
-    def _set(self, table: Table) -> None:
+        def adopt(names: Names) -> None:
+            self._set({key: names.inward(weight) for key, weight in table.items()}, names, 0)
+
+        adopt(Names.find(symbols, roles, timed))
+        if self.time_order:
+            typed = self._names.by_effect(self._physical, self.time_order, roles.values()).typed
+            speed = next((symbol for symbol in symbols if symbol.name == "c"), notation.c)
+            if self.time_order == 2 and speed not in typed.values():  # a wave's speed is called c
+                typed.setdefault(V, speed)
+            if typed != self._names.typed:
+                adopt(Names(typed))
+
+    def _set(self, table: Table, names: Names, origin: int) -> None:
         """Keep the weights in terms of the steps, with the newest level called 1."""
-        table, self.time_order = normalise({key: w.xreplace(MEANINGS) for key, w in table.items()})
-        shift = 1 - max(key[-1] for key in table) if self.time_order else 0
-        self._origin = getattr(self, "_origin", 0) + shift  # the level that was typed as n
+        table, time_order = normalise({key: w.xreplace(MEANINGS) for key, w in table.items()})
+        shift = 1 - max(key[-1] for key in table) if time_order else 0
+        #: The order of the PDE in time: 0 if it is steady, 1 for heat, 2 for a wave.
+        self.time_order = time_order
+        self._names, self._origin = names, origin + shift  # the level that was typed as n
         self._physical = {(*key[:-1], key[-1] + shift): w for key, w in table.items()}
 
     def _with(self, table: Table, names: Names) -> Self:
         """Return a scheme for the same unknown, with other weights."""
         other = object.__new__(type(self))
-        kept = ("_unknown", "_origin", "ndim", "name")
-        vars(other).update({key: vars(self)[key] for key in kept}, _names=names)
-        other._set(table)
+        other._unknown, other.ndim, other.name = self._unknown, self.ndim, self.name
+        other._set(table, names, self._origin)
         return other
 
     @classmethod
@@ -86,21 +90,24 @@ class Definition:
         scheme = cls(sum(w * u[i + k, n + m] for (k, m), w in table.items()), name=name)
         return scheme.subs(**values) if values else scheme
 
-    def subs(self, **values: Any) -> Self:
+    def subs(self, *pairs: Any, **values: Any) -> Self:
         """Return the scheme with some parameters replaced by numbers or formulas.
 
+        Write ``subs(r=0.5)``, or as in SymPy ``subs(r, 0.5)`` or ``subs({r: 0.5})``.
         This changes the equation: the explicit scheme with r = 1/2 is Lax's, and has no
         diffusivity left. To refine the grid with r or C held fixed, see `order_when`.
         """
+        try:
+            symbolic = dict([pairs]) if len(pairs) == 2 else dict(*pairs)
+        except (TypeError, ValueError):
+            raise TypeError(f"subs needs names with values, as in r=0.5, not {pairs}.") from None
+        values = {str(symbol): value for symbol, value in symbolic.items()} | values
         table, names = self._physical, self._names
         for symbol, given in names.values(values, self._symbols).items():
             value = exact(symbol.name, given)
             names = names.including(value)
             value = names.inward(value)
-            if symbol in (DX, DY, DT, A, R) and (
-                value.is_negative or value == 0 and symbol in STEPS
-            ):
-                raise ValueError(f"{symbol.name} must be positive, but it is {value}.")
+            check_sign(symbol, value)
             if symbol == P:
                 symbol, value = V, value * A / DX
             if symbol in MEANINGS:
@@ -171,16 +178,21 @@ class Definition:
         They stand for Δt times the PDE, or Δt² times if it is of order 2 in time.
         """
         given = {
-            symbol: (positive if symbol in STEPS else number)(symbol.name, value)
+            symbol: number(symbol.name, value)
             for symbol, value in self._names.values(values, self._symbols).items()
         }
+        for symbol, value in given.items():
+            check_sign(symbol, value)
         given |= {s: m.xreplace(given) for s, m in MEANINGS.items() if s not in given}
         given = {symbol: value for symbol, value in given.items() if sp.S(value).is_number}
         enough = all(w.free_symbols <= set(given) for w in self._weights.values())
         table = self._weights if enough else self._physical
         self._require(table.values(), given)
-        floats = {key: float(sp.sympify(w.xreplace(given))) for key, w in table.items()}
-        return {key[: None if self.time_order else -1]: w for key, w in floats.items() if w}
+        found = {key: sp.sympify(w.xreplace(given)) for key, w in table.items()}
+        if not all(weight.is_real for weight in found.values()):
+            raise ValueError(f"With {values}, a weight of the scheme is infinite or not real.")
+        end = None if self.time_order else -1
+        return {key[:end]: float(w) for key, w in found.items() if not w.is_zero}
 
     def _require(self, formulas: Any, given: Mapping[Any, Any]) -> None:
         """Refuse to go on if a symbol of the formulas has no value."""

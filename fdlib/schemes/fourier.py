@@ -8,7 +8,8 @@ import sympy as sp
 
 from .._checks import Array
 from .notation import phi, psi
-from .reading import Table
+from .roles import Table
+from .table import wave_factors
 
 
 def coefficients(table: Table) -> list[Any]:
@@ -37,23 +38,8 @@ def by_hand(formula: Any) -> Any:
 def roots(table: Table, values: Mapping[Any, Any], angles: Sequence[Any]) -> Array:
     """Return the roots G along a last axis. The values and the angles broadcast together."""
     weights = sp.lambdify(list(values), list(table.values()), "numpy")(*values.values())
-    oldest = min(key[-1] for key in table)
-    levels: list[Any] = [0j] * (2 - oldest)
-    for (*shifts, level), weight in zip(table, weights, strict=True):
-        turn = sum(k * angle for k, angle in zip(shifts, angles, strict=True))
-        levels[level - oldest] = levels[level - oldest] + weight * np.exp(1j * turn)
-    *older, newest = np.broadcast_arrays(*levels, *values.values())[: len(levels)]
-    singular = np.abs(newest) <= 1e-14 * sum(map(np.abs, older))
-    row = -np.stack(older[::-1], axis=-1) / np.where(singular, 1, newest)[..., None]
-    if len(older) == 2:
-        gap = np.sqrt(row[..., 0] ** 2 / 4 + row[..., 1])
-        row = np.stack([row[..., 0] / 2 + gap, row[..., 0] / 2 - gap], axis=-1)
-    elif len(older) > 2:  # the eigenvalues of the companion matrix
-        below: Array = np.eye(len(older), k=-1, dtype=complex)
-        companion = np.tile(below, (*row.shape[:-1], 1, 1))
-        companion[..., 0, :] = row
-        row = np.linalg.eigvals(companion)
-    return np.where(singular[..., None], np.inf, row)
+    ones = np.ones(np.broadcast_shapes(*map(np.shape, values.values())))
+    return wave_factors({key: ones * w for key, w in zip(table, weights, strict=True)}, angles)
 
 
 def growth(table: Table, values: Mapping[Any, Array], ndim: int) -> Array:

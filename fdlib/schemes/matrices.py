@@ -1,5 +1,6 @@
 """A scheme written at every unknown node, with its boundary conditions folded in."""
 
+import itertools
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -9,11 +10,12 @@ import numpy as np
 import sympy as sp
 
 from .._checks import Array, choice, number, whole
-from ..boundary import Conditions, Dirichlet, Periodic, by_side
+from ..boundary import Conditions, Dirichlet, by_side
 from ..data import is_formula
 from ..grid import SIDES, Grid
-from ..line import Weights, close, closure
-from .reading import Table, exact
+from ..line import Weights, close, closure, outer_nodes
+from .reading import exact
+from .roles import Table
 
 MOST_UNKNOWNS = 400
 
@@ -95,60 +97,55 @@ def matrix_form(table: Table, intervals: Any, bc: Conditions, steps: Sequence[An
         )
     sides = by_side(bc, Grid(*[[0, 1, 2]] * ndim))
     ends = [{side: sides[side] for side in pair} for pair in SIDES[:ndim]]
-    oldest, newest = min(key[-1] for key in table), max(key[-1] for key in table)
-    matrices: dict[int, Any] = {}
-    g: Any = 0
+    lines = [_Axis(*axis) for axis in zip(counts, ends, steps, strict=False)]
+    unknowns = [node[::-1] for node in itertools.product(*(x.unknown for x in reversed(lines)))]
+    levels = range(max(key[-1] for key in table), min(key[-1] for key in table) - 1, -1)
+    matrices = {level: sp.zeros(len(unknowns)) for level in levels}
+    g = sp.zeros(len(unknowns), 1)
     for (*shifts, level), weight in table.items():
-        moves = [_shift(*axis) for axis in zip(shifts, counts, ends, steps, strict=False)]
-        matrix, data = moves[0][:2] if ndim == 1 else _both(moves, ends)
+        matrix, data = lines[0].shift(*shifts) if ndim == 1 else _both(lines, shifts)
         later = {t: t + level * steps[-1] for t in data.free_symbols if t.name == "t"}
-        matrices[level] = matrices.get(level, 0 * matrix) + weight * matrix
-        g = -weight * data.xreplace(later) + (0 * data if isinstance(g, int) else g)
-    older = (-matrices.get(level, 0 * matrix) for level in range(newest - 1, oldest - 1, -1))
-    nodes = [move[2] for move in moves]
-    unknowns = (
-        [(i,) for i in nodes[0]] if ndim == 1 else [(i, j) for j in nodes[1] for i in nodes[0]]
-    )
-    return MatrixForm(
-        matrices[newest].expand(), tuple(m.expand() for m in older), g.expand(), tuple(unknowns)
-    )
+        matrices[level] += weight * matrix
+        g -= weight * data.xreplace(later)
+    new, *older = (matrix.expand() for matrix in matrices.values())
+    return MatrixForm(new, tuple(-matrix for matrix in older), g.expand(), tuple(unknowns))
 
 
-def _shift(k: int, count: int, ends: Mapping[str, Any], step: Any) -> tuple[Any, Any, range]:
-    """Return M, g and the unknown nodes, such that u[i + k] is row i of M u + g."""
-    if isinstance(next(iter(ends.values())), Periodic):
-        matrix = sp.Matrix(count, count, lambda row, column: int((row + k) % count == column))
-        return matrix, sp.zeros(count, 1), range(count)
-    if abs(k) > 1:
-        raise ValueError(
-            f"The scheme reaches {abs(k)} nodes away, but bc says nothing of the nodes so far "
-            "beyond an end. Use Periodic(), or a scheme of three points."
-        )
-    depths = np.array([0 * step, step, 2 * step], dtype=object)
-    rules = [closure(c, depths, _datum(side, getattr(c, "h", 0))) for side, c in ends.items()]
-    picks = (np.full(count + 1, sp.Integer(k == offset), dtype=object) for offset in (-1, 0, 1))
-    line = close(Weights(*picks), *rules)
-    size = len(line.weights.diag)
-    matrix = sp.Matrix([line.apply(column) for column in np.array(sp.eye(size), dtype=object)]).T
-    data = sp.zeros(size, 1)
-    for row, gain, (side, condition) in zip((0, -1), line.gains, ends.items(), strict=True):
-        data[row] += gain * _datum(side, condition.g)
-    return matrix, data, range(count + 1)[line.unknown]
+class _Axis:
+    """The nodes along one axis, each written in terms of the unknowns and the boundary data."""
+
+    def __init__(self, intervals: int, ends: Mapping[str, Any], step: Any):
+        self.count, self.conditions = intervals + 1, list(ends.values())
+        self.g = [_datum(side, getattr(c, "g", 0)) for side, c in ends.items()]
+        depths = np.array([0 * step, step, 2 * step], dtype=object)
+        rules = [closure(c, depths, _datum(side, getattr(c, "h", 0))) for side, c in ends.items()]
+        line = close(Weights(*np.zeros((3, self.count), dtype=object)), *rules)
+        self.closures, self.unknown = line.closures, range(self.count)[line.unknown]
+
+    def shift(self, k: int) -> tuple[Any, Any]:
+        """Return M and g such that u[i + k] is row i of M u + g."""
+        size = len(self.unknown)
+        identity = sp.eye(size + 1)  # the last column stands for the data
+        rows = {i: identity.row(place) for place, i in enumerate(self.unknown)}
+        for i, node in outer_nodes(self.closures, self.count, abs(k)).items():
+            given = node.gain * self.g[node.end] * identity.row(size)
+            rows[i] = sum((share * rows[j] for j, share in node.shares.items()), given)
+        whole = sp.Matrix.vstack(*(rows[i + k] for i in self.unknown))
+        return whole[:, :size], whole[:, size]
 
 
-def _both(moves: Sequence[Any], ends: Sequence[Mapping[str, Any]]) -> tuple[Any, Any]:
+def _both(lines: Sequence[_Axis], shifts: Sequence[int]) -> tuple[Any, Any]:
     """Combine a shift along x with one along y."""
-    (along_x, gx, _), (along_y, gy, _) = moves
+    (along_x, gx), (along_y, gy) = (line.shift(k) for line, k in zip(lines, shifts, strict=True))
     ones_x, ones_y = sp.ones(along_x.rows, 1), sp.ones(along_y.rows, 1)
     x_last = sp.kronecker_product(ones_y, gx) + sp.kronecker_product(gy, along_x * ones_x)
     y_last = sp.kronecker_product(gy, ones_x) + sp.kronecker_product(along_y * ones_y, gx)
-    # The two differ only at a corner, where a given value prevails and two are averaged.
-    data = sp.Matrix(x_last + y_last) / 2
-    for j, across in zip((0, along_y.rows - 1), ends[1].values(), strict=True):
-        for i, along in zip((0, along_x.rows - 1), ends[0].values(), strict=True):
-            if isinstance(along, Dirichlet) != isinstance(across, Dirichlet):
-                row = i + j * along_x.rows
-                data[row] = (x_last if isinstance(along, Dirichlet) else y_last)[row]
+    # The two differ only at the corner that the shift points to. There a given value prevails
+    # over a given slope, and two of a kind are averaged.
+    x_given, y_given = (
+        isinstance(line.conditions[k > 0], Dirichlet) for line, k in zip(lines, shifts, strict=True)
+    )
+    data = (x_last + y_last) / 2 if x_given == y_given else x_last if x_given else y_last
     return sp.kronecker_product(along_y, along_x), data
 
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import sympy as sp
 
-from .._checks import choice, whole
+from .._checks import choice, suggests_keywords, whole
 from ..stencils import stencil
 
 u = sp.IndexedBase("u")
@@ -17,6 +17,7 @@ a, V, c, r, C = sp.symbols("a V c r C")
 theta, phi, psi, G = sp.symbols("theta phi psi G")
 
 
+@suggests_keywords
 def difference(
     derivative: str,
     kind: str = "centred",
@@ -51,7 +52,7 @@ def difference(
         raise ValueError(f"A centred formula has an even order, not {order}. Take {order + 1}.")
     if whole("ndim", ndim, 1) > 2:
         raise ValueError(f"ndim must be 1 or 2, but it is {ndim}.")
-    axes = dict(list({"x": (i, dx), "y": (j, dy)}.items())[:ndim])
+    axes = {"x": (i, dx)} if ndim == 1 else {"x": (i, dx), "y": (j, dy)}
     node = [index for index, _ in axes.values()]
     if level is not None:
         axes["t"] = (n, dt)

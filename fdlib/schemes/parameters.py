@@ -6,7 +6,8 @@ from typing import Any
 
 import sympy as sp
 
-from .reading import CY, STEPS, VY, C, Names, Table, UndecidedError, V
+from .reading import UndecidedError
+from .roles import CY, STEPS, VY, C, Names, Table, V
 
 MOST_PARAMETERS = 3
 Ranges = dict[Any, tuple[float, float]]

@@ -1,40 +1,13 @@
-"""From an equation as a learner types it to a table of weights.
-
-Inside the analysis the symbols know their signs. `Names` translates between these symbols and
-the learner's, so that every result comes back in the symbols that were typed.
-"""
+"""From an equation as a learner types it to a table of weights."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
 import sympy as sp
 
 from .._checks import choice, is_sympy, number
-
-#: The weight of each node by its offsets: along x, along y if there is one, and last in time.
-Table = dict[tuple[int, ...], Any]
-
-DX, DY, DT, A, R, RY, BETA = sp.symbols("dx dy dt a r r_y beta", positive=True, cls=sp.Dummy)
-V, VY, C, CY, P = sp.symbols("V V_y C C_y P", real=True, cls=sp.Dummy)
-STEPS = (DX, DY, DT)
-MEANINGS = {
-    R: A * DT / DX**2,
-    RY: A * DT / DY**2,
-    C: V * DT / DX,
-    CY: VY * DT / DY,
-    BETA: DX / DY,
-    P: V * DX / A,
-}
-ROLES = {symbol.name: symbol for symbol in (*STEPS, A, V, VY, *MEANINGS)}
-KEYWORDS = ROLES | {"diffusivity": A, "velocity": V, "speed": V}
-SPELLINGS = {
-    **{name: DX for name in ("Δx", "Delta_x", r"\Delta x", "h")},
-    **{name: DY for name in ("Δy", "Delta_y", r"\Delta y")},
-    **{name: DT for name in ("Δt", "Delta_t", r"\Delta t")},
-    **{"r_x": R, "C_x": C, "V_x": V},
-}
+from .roles import DT, KEYWORDS, STEPS, C, R, Table, role_by_name
 
 
 class UndecidedError(ValueError):
@@ -54,60 +27,9 @@ def exact(name: str, value: Any) -> Any:
     return sp.Rational(simple if abs(simple - real) <= 1e-14 * abs(real) else repr(real))
 
 
-@dataclass(frozen=True)
-class Names:
-    """The learner's symbol for each role that has one."""
-
-    typed: dict[Any, Any]
-
-    @classmethod
-    def find(cls, symbols: Iterable[Any], declared: Mapping[str, Any], timed: bool) -> "Names":
-        """Give each symbol the role declared for it, or else the one that its name suggests."""
-        typed = {}
-        for word, symbol in declared.items():
-            role = KEYWORDS[choice("keyword", word, KEYWORDS)]
-            if not isinstance(symbol, sp.Symbol):
-                raise TypeError(
-                    f"{word}= names the symbol that plays this role, so it cannot be {symbol!r}. "
-                    f"To give a value, write Scheme(...).subs({word}=...)."
-                )
-            typed[role] = symbol
-        symbols = sorted(symbols, key=str)
-        for known in (ROLES, SPELLINGS):
-            for symbol in symbols:
-                role = known.get(symbol.name)
-                if (
-                    role
-                    and symbol not in typed.values()
-                    and (timed or role not in (DT, R, RY, C, CY))
-                ):
-                    typed.setdefault(role, symbol)
-        return cls(typed)
-
-    def including(self, formula: Any) -> "Names":
-        """Return these names, with those that a further formula brings in."""
-        fresh = formula.free_symbols - set(self.typed.values())
-        return Names(Names.find(fresh, {}, True).typed | self.typed)
-
-    def inward(self, formula: Any) -> Any:
-        """Return a formula of the learner's in the symbols of the analysis."""
-        named = {symbol.name: role for role, symbol in self.typed.items()}
-        formula = sp.sympify(formula)
-        return formula.xreplace({s: named[s.name] for s in formula.free_symbols if s.name in named})
-
-    def outward(self, formula: Any) -> Any:
-        """Return a result in the learner's symbols, or in plain ones where none was typed."""
-        plain = {role: sp.Symbol(name) for name, role in ROLES.items()}
-        return sp.sympify(formula).xreplace(plain | self.typed)
-
-    def values(self, given: Mapping[str, Any], others: Iterable[Any]) -> dict[Any, Any]:
-        """Key the values by their symbols: those with a role, or the other parameters."""
-        known = KEYWORDS | {symbol.name: role for role, symbol in self.typed.items()}
-        known |= {symbol.name: symbol for symbol in others if symbol not in ROLES.values()}
-        return {known[choice("parameter", name, known)]: value for name, value in given.items()}
-
-
-def read(equation: Any, time: Any) -> tuple[Table, tuple[Any, ...], bool]:
+def read(
+    equation: Any, time: Any, declared: Mapping[str, Any]
+) -> tuple[Table, tuple[Any, ...], bool]:
     """Return the weights, the unknown with its indices (time last), and whether there is a time."""
     if isinstance(equation, sp.Equality):
         equation = equation.lhs - equation.rhs
@@ -148,8 +70,8 @@ def read(equation: Any, time: Any) -> tuple[Table, tuple[Any, ...], bool]:
                 "Freeze it: replace it by a symbol."
             )
         table[offsets[unknowns[node]]] = table.get(offsets[unknowns[node]], 0) + weight
-    words = {str(symbol) for symbol in hidden.free_symbols}
-    clock = _clock(list(map(str, indices)), time, words)
+    roles = {*map(role_by_name, hidden.free_symbols), *map(KEYWORDS.get, declared)}
+    clock = _clock(list(map(str, indices)), time, roles)
     order = [k for k in range(len(indices)) if k != clock]
     if len(order) not in (1, 2):
         raise ValueError(f"{model} has {len(order)} space indices, but a scheme has one or two.")
@@ -170,6 +92,11 @@ def _offsets(node: Any, model: Any, indices: list[Any]) -> tuple[int, ...]:
     if len(set(indices)) < len(indices) or not all(index.is_Symbol for index in indices):
         raise ValueError(f"Each index of {model} must be its own letter plus a whole number.")
     shifts = [given - index for given, index in zip(node.indices, indices, strict=False)]
+    if any(shift.is_number and not shift.is_Integer for shift in shifts):
+        raise ValueError(
+            f"{node} lies between the nodes, but each index must be shifted by a whole number. "
+            "Write it as the mean of its two neighbours."
+        )
     if len(node.indices) != len(indices) or not all(shift.is_Integer for shift in shifts):
         raise ValueError(
             f"{node} does not match {model}: every term needs the indices "
@@ -178,14 +105,14 @@ def _offsets(node: Any, model: Any, indices: list[Any]) -> tuple[int, ...]:
     return tuple(map(int, shifts))
 
 
-def _clock(indices: list[str], time: Any, words: set[str]) -> int | None:
+def _clock(indices: list[str], time: Any, roles: set[Any]) -> int | None:
     """Return the place of the time index."""
     if time is not None:
         return indices.index(choice("time index", str(time), indices))
     if "n" in indices and len(indices) > 1:
         return indices.index("n")
-    stepped = any((ROLES | SPELLINGS).get(word) in (DT, R, C) for word in words)
-    return len(indices) - 1 if len(indices) == 3 or (stepped and len(indices) == 2) else None
+    timed = DT in roles or len(indices) == 3 or (len(indices) == 2 and roles & {R, C})
+    return len(indices) - 1 if timed else None
 
 
 def monomials(formula: Any) -> dict[tuple[int, ...], Any] | None:
@@ -214,6 +141,8 @@ def tidy(table: Table) -> Table:
 
 def normalise(table: Table) -> tuple[Table, int]:
     """Scale the weights to stand for Δt^m times the PDE, and return m, its order in time."""
+    if any(sp.S(weight).has(sp.nan, sp.zoo) for weight in table.values()):
+        raise ValueError("With these values a weight divides by zero. Multiply the scheme through.")
     table = tidy(table)
     if len(table) < 2:
         raise ValueError("Once simplified, the equation no longer ties two nodes together.")
@@ -230,10 +159,11 @@ def normalise(table: Table) -> tuple[Table, int]:
         if moment != 0:  # Δt^m times this is the factor of the m-th time derivative
             parts = monomials(moment) or {(0, 0, 0): moment}
             lowest = min(parts, key=lambda powers: (powers[-1], sum(powers)))
-            found.append((m + lowest[-1], -m, parts[lowest] * monomial(lowest)))
+            found.append((m + lowest[-1], m, parts[lowest] * monomial(lowest)))
     if not found:
         raise ValueError("The levels cancel on a uniform state: the scheme has no time derivative.")
-    _, m, scale = min(found, key=lambda entry: entry[:2])
-    if -m > 2:
-        raise ValueError(f"The scheme has a time derivative of order {-m}; the limit is 2.")
-    return tidy({key: weight / scale for key, weight in table.items()}), -m
+    # Of the derivatives that outlast the others as Δt shrinks, the highest gives the order.
+    _, m, scale = min(found, key=lambda entry: (entry[0], -entry[1]))
+    if m > 2:
+        raise ValueError(f"The scheme has a time derivative of order {m}; the limit is 2.")
+    return tidy({key: weight / scale for key, weight in table.items()}), m

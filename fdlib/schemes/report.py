@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import sympy as sp
 from sympy.printing.latex import LatexPrinter
 
-from ..display import LETTERS, escape
+from ..display import LETTERS, escape, linear_combination
 from .reading import UndecidedError
 
 if TYPE_CHECKING:
@@ -56,14 +56,7 @@ def by_derivative(value: Any) -> str:
 
 
 def _combination(terms: list[tuple[Any, str]]) -> str:
-    """Return Σ factor·name. A sum of both signs keeps its own signs, as in + (1 - 2r) u."""
-    text = ""
-    for factor, name in terms:
-        minus = all(part.could_extract_minus_sign() for part in sp.Add.make_args(factor))
-        size = -factor if minus else factor
-        shown = rf"\left({latex(size)}\right)" if size.is_Add else latex(size) * (size != 1)
-        text += f" {'-' if minus else '+'} {shown} {name}"
-    return text.removeprefix(" +").strip() or "0"
+    return linear_combination((factor for factor, _ in terms), (name for _, name in terms), latex)
 
 
 def equation(scheme: "Scheme") -> str:

@@ -7,12 +7,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import sympy as sp
 
-from .._checks import Array, real_array
+from .._checks import Array, broadcastable, real_array, suggests_keywords
 from ..boundary import Conditions
 from . import fourier, notation, report
 from .accuracy import Accuracy
 from .matrices import MatrixForm, matrix_form
-from .reading import DT, DX, DY, MEANINGS, STEPS, UndecidedError, exact, tidy
+from .reading import UndecidedError, exact, tidy
+from .roles import DT, DX, DY, MEANINGS, STEPS
 from .stability import Stability
 from .taylor import T, X, modified
 
@@ -31,14 +32,15 @@ class Scheme(Accuracy):
         ``sympy.Eq(left, right)``, or a formula that equals zero, in values such as u[i + 1, n],
         u[i, j, n], u[i] or u[i, j]. Symbols are recognised by name: the steps dx, dy and dt, the
         diffusivity a, the velocity V (c for a wave), r = a dt/dx², C = V dt/dx, P = V dx/a,
-        beta = dx/dy, and along y r_y, V_y and C_y. Any other symbol is a parameter that does not
-        depend on the steps.
+        beta = dx/dy, and along y r_y, V_y and C_y. Another letter, such as λ, D or ν, is recognised
+        by its place, if it stands where a, V, r or C would. Any other symbol is a parameter that
+        does not depend on the steps.
     name
         A title for displays.
     time
         The time index, if it is not n.
     **roles
-        Your own symbols for those above, as in ``dx=h, dt=k`` or ``r=lam``.
+        Your own symbols for those above, as in ``dx=h, dy=k`` or ``r=lam``.
 
     Examples
     --------
@@ -96,8 +98,10 @@ class Scheme(Accuracy):
         verdict = Stability([(table, self.time_order)], self._names).condition
         return bool(self.growth(**values) <= 1 + 1e-7 if verdict is None else verdict)
 
-    def _point(self, values: Mapping[str, Any], single: bool = False) -> dict[Any, Array]:
-        """Return the value of each symbol of the weights."""
+    def _point(
+        self, values: Mapping[str, Any], single: bool = False, **angles: Array
+    ) -> dict[Any, Array]:
+        """Return the value of each symbol of the weights, checked against the angles' shapes."""
         self._needs_time("amplification factor")
         given = {
             symbol: real_array(symbol.name, value)
@@ -108,6 +112,7 @@ class Scheme(Accuracy):
                 raise TypeError(f"{symbol.name} must be one number. For arrays, use growth.")
             if symbol in STEPS and (value <= 0).any():
                 raise ValueError(f"{symbol.name} must be positive, but it is {value}.")
+        broadcastable(angles | {symbol.name: value for symbol, value in given.items()})
         needed = sp.Tuple(*self._weights.values()).free_symbols - set(given)
         for symbol, meaning in MEANINGS.items():
             if symbol in needed and meaning.free_symbols <= set(given):
@@ -117,8 +122,9 @@ class Scheme(Accuracy):
 
     def roots(self, phi: Any, psi: Any = 0.0, /, **values: Any) -> Array:
         """Return the factors G of the wave phi, as complex numbers along a last axis."""
-        angles = [real_array("phi", phi), real_array("psi", psi)][: self.ndim]
-        return fourier.roots(self._weights, self._point(values), angles)
+        phi, psi = real_array("phi", phi), real_array("psi", psi)
+        given = self._point(values, phi=phi, psi=psi)
+        return fourier.roots(self._weights, given, [phi, psi][: self.ndim])
 
     def growth(self, **values: Any) -> Any:
         """Return the largest |G| over all waves. Arrays of values broadcast, and give a map."""
@@ -142,7 +148,8 @@ class Scheme(Accuracy):
 
         The speed is NaN if the exact wave stands still.
         """
-        given, angle = self._point(values), real_array("phi", phi)
+        angle = real_array("phi", phi)
+        given = self._point(values, phi=angle)
         angle = np.where(angle == 0, 1e-4, angle)  # the limit of a long wave
         self._require([self._exact_rate.subs(X, 1)], given)
         rate = sp.lambdify([X, *given], self._exact_rate)(1j * angle, *given.values()) + 0j * angle
@@ -176,12 +183,18 @@ class Scheme(Accuracy):
         """The leading term of speed/exact speed - 1 for long waves; negative if they lag."""
         return self._names.outward(sp.factor(self._wave_errors[1]))
 
+    @suggests_keywords
     def matrix_form(self, intervals: Any, bc: Conditions) -> MatrixForm:
-        """Write the scheme on a grid of so many intervals; the boundary data may be symbols."""
+        """Write the scheme on a grid of so many intervals; the boundary data may be symbols.
+
+        Where a wide molecule overhangs an end, the missing values lie on the cubic through the
+        last four, as in `solve_heat`.
+        """
         table = {key: self._names.outward(weight) for key, weight in self._weights.items()}
         steps = [DX, DY if DY in self._symbols else DX, DT]
         return matrix_form(table, intervals, bc, [self._names.outward(step) for step in steps])
 
+    @suggests_keywords
     def plot(self, *, title: str | None = None, ax: Any = None) -> "Figure":
         """Draw the molecule: the weighted new values (filled) add up to the weighted old ones."""
         from ..plot.schemes import scheme_molecule

@@ -17,7 +17,8 @@ import sympy as sp
 
 from .cells import ZERO, Cells, Factor, Point
 from .parameters import essential
-from .reading import Names, Table, UndecidedError
+from .reading import UndecidedError
+from .roles import Names, Table
 
 MOST_LEVELS, MOST_POINTS = 4, 3000
 #: The signs that each relation admits, in our order of preference.
@@ -48,6 +49,8 @@ class Stability:
             self.reason = str(error)
 
     def __and__(self, other: "Stability") -> "Stability":
+        if not isinstance(other, Stability):
+            raise TypeError(f"& joins the stability of two schemes, not {other!r:.60}.")
         names = Names(other._names.typed | self._names.typed)
         return Stability(self._schemes + other._schemes, names)
 

@@ -13,7 +13,8 @@ from typing import Any
 
 import sympy as sp
 
-from .reading import DT, DX, DY, Table, UndecidedError, monomial, monomials
+from .reading import UndecidedError, monomial, monomials
+from .roles import DT, DX, DY, Table
 
 X, Y, T = sp.symbols("X Y T", cls=sp.Dummy)
 HIGHEST_DERIVATIVE = 12

@@ -1,0 +1,135 @@
+"""Which of a learner's letters are the steps, the diffusivity, the Courant number and so on.
+
+Inside the analysis each role has a symbol that knows its sign. `Names` translates between these
+symbols and the learner's, so that every result comes back in the symbols that were typed.
+"""
+
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import sympy as sp
+
+from .._checks import choice
+
+#: The weight of each node by its offsets: along x, along y if there is one, and last in time.
+Table = dict[tuple[int, ...], Any]
+
+DX, DY, DT, A, R, RY, BETA = sp.symbols("dx dy dt a r r_y beta", positive=True, cls=sp.Dummy)
+V, VY, C, CY, P = sp.symbols("V V_y C C_y P", real=True, cls=sp.Dummy)
+STEPS = (DX, DY, DT)
+MEANINGS = {
+    R: A * DT / DX**2,
+    RY: A * DT / DY**2,
+    C: V * DT / DX,
+    CY: VY * DT / DY,
+    BETA: DX / DY,
+    P: V * DX / A,
+}
+ROLES = {symbol.name: symbol for symbol in (*STEPS, A, V, VY, *MEANINGS)}
+KEYWORDS = ROLES | {"diffusivity": A, "velocity": V, "speed": V}
+SPELLINGS = {"h": DX, "r_x": R, "C_x": C, "V_x": V}
+#: Roles that describe one term of the PDE. A letter is not given a role whose term has a letter.
+FAMILIES = ({V, C, P}, {A, R}, {VY, CY}, {RY})
+
+
+def role_by_name(symbol: Any) -> Any:
+    """Return the role that a symbol's name suggests, or None. Δx and Delta_x count as dx."""
+    name = re.sub(r"^\\?(?:[Δδ]|[Dd]elta)[ _{]*([xyt])}?$", r"d\1", symbol.name)
+    return ROLES.get(name) or SPELLINGS.get(name)
+
+
+def check_sign(role: Any, value: Any) -> None:
+    """Refuse a step that is not positive, and a negative diffusivity or diffusion number."""
+    size = sp.sympify(value)
+    if (role in (*STEPS, A, R, RY) and size.is_negative) or (role in STEPS and size.is_zero):
+        raise ValueError(f"{role.name} must be positive, but it is {value}.")
+
+
+@dataclass(frozen=True)
+class Names:
+    """The learner's symbol for each role that has one."""
+
+    typed: dict[Any, Any]
+
+    @classmethod
+    def find(cls, symbols: Iterable[Any], declared: Mapping[str, Any], timed: bool) -> "Names":
+        """Give each symbol the role declared for it, or else the one that its name suggests."""
+        typed = {}
+        for word, symbol in declared.items():
+            role = KEYWORDS[choice("keyword", word, KEYWORDS)]
+            if not isinstance(symbol, sp.Symbol):
+                raise TypeError(
+                    f"{word}= names the symbol that plays this role, so it cannot be {symbol!r}. "
+                    f"To give a value, write Scheme(...).subs({word}=...)."
+                )
+            typed[role] = symbol
+        named = sorted(symbols, key=lambda symbol: (symbol.name not in ROLES, symbol.name))
+        in_time = {DT, R, RY, C, CY}
+        for symbol in named:
+            role = role_by_name(symbol)
+            if role and symbol not in typed.values() and (timed or role not in in_time):
+                typed.setdefault(role, symbol)
+        if timed and DX in typed and not in_time & set(typed):  # some letter must be the step
+            for symbol in named:
+                if symbol.name in ("k", "tau", "τ") and symbol not in typed.values():
+                    typed.setdefault(DT, symbol)
+        return cls(typed)
+
+    def by_effect(self, table: Table, time_order: int, declared: Iterable[Any]) -> "Names":
+        """Return these names, with a role for each further letter that acts as one.
+
+        By Taylor's formula Σ k·weight is C, and -Σ k²·weight/2 is r (C² for a wave). A letter
+        that stands there is that number, be it called λ, D or ν; and likewise for V and a.
+        """
+        typed = dict(self.typed)
+        if R in typed:
+            table = {key: w.xreplace({A: R * DX**2 / DT}) for key, w in table.items()}
+
+        def moment(axis: int, power: int) -> Any:
+            return self.outward(sum(w * key[axis] ** power for key, w in table.items()) / power)
+
+        # Each role, with the sum in which it stands, and its factor there.
+        drift, spread = moment(0, 1), -moment(0, 2)
+        places = {V: (drift, DT / DX), C: (drift, 1), A: (spread, DT / DX**2), R: (spread, 1)}
+        if time_order == 2:
+            places = {V: (spread, DT / DX), C: (spread, 1)}
+        elif len(next(iter(table))) == 3:
+            places |= {VY: (moment(1, 1), DT / DY), CY: (moment(1, 1), 1), RY: (-moment(1, 2), 1)}
+        # The letters a and r may be a velocity and a Courant number, as they are in some books.
+        settled = {*declared, *(symbol for role, symbol in typed.items() if role not in (A, R))}
+        for role, (total, factor) in places.items():
+            if any(role in family and family & set(typed) for family in FAMILIES):
+                continue
+            for letter in sorted(total.free_symbols - settled, key=str):
+                own = self.outward(letter * factor) ** time_order
+                in_use = role == RY and letter in typed.values()
+                if not in_use and not sp.expand(total - own).has(letter):
+                    typed = {r: s for r, s in typed.items() if s != letter} | {role: letter}
+                    settled.add(letter)
+                    break
+        return Names(typed)
+
+    def including(self, formula: Any) -> "Names":
+        """Return these names, with those that a further formula brings in."""
+        fresh = formula.free_symbols - set(self.typed.values())
+        return Names(Names.find(fresh, {}, True).typed | self.typed)
+
+    def inward(self, formula: Any) -> Any:
+        """Return a formula of the learner's in the symbols of the analysis."""
+        named = {symbol.name: role for role, symbol in self.typed.items()}
+        formula = sp.sympify(formula)
+        return formula.xreplace({s: named[s.name] for s in formula.free_symbols if s.name in named})
+
+    def outward(self, formula: Any) -> Any:
+        """Return a result in the learner's symbols, or in plain ones where none was typed."""
+        taken = {symbol.name for symbol in self.typed.values()}  # as when a is the velocity
+        plain = {role: sp.Symbol(f"{n}_0" if n in taken else n) for n, role in ROLES.items()}
+        return sp.sympify(formula).xreplace(plain | self.typed)
+
+    def values(self, given: Mapping[str, Any], others: Iterable[Any]) -> dict[Any, Any]:
+        """Key the values by their symbols: those with a role, or the other parameters."""
+        known = KEYWORDS | {symbol.name: role for role, symbol in self.typed.items()}
+        known |= {symbol.name: symbol for symbol in others if symbol not in ROLES.values()}
+        return {known[choice("parameter", name, known)]: value for name, value in given.items()}
