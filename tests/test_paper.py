@@ -30,10 +30,12 @@ def setup(app):
 INDEX = """# Title
 ## Whom it is for
 ```{toctree}
+:hidden:
 :numbered:
 heat
 ```
 ```{toctree}
+:hidden:
 solutions/heat
 ```
 """
@@ -41,7 +43,7 @@ PROSE = "a long remark " * 12
 HEAT = f"""# Heat
 (rod)=
 ## The rod
-The θ-method is `θ`.
+The θ-method is `θ`, and kₙ is 20 °C. Try [the sheet](solutions/heat.md).
 
 | Short | Number |
 |---|--:|
@@ -61,6 +63,7 @@ The θ-method is `θ`.
 ```
 """.replace("@", "\n")
 SOLUTION = "# Sheet\n## 1.1 A rod\nSee [the rod](#rod) in [section 1](#rod).\n### Solution\nCold."
+SCORE = "\n## Your score\nmarks"
 
 
 def shade(red=0.0, blue=1.0):
@@ -81,7 +84,7 @@ def folder(tmp_path_factory):
     (root / "solutions").mkdir()
     (root / "conf.py").write_text(CONFIGURATION)
     (root / "index.md").write_text(INDEX)
-    (root / "solutions" / "heat.md").write_text(SOLUTION)
+    (root / "solutions" / "heat.md").write_text(SOLUTION + SCORE)
     bundle = explorer(red=[0.0, 0.5, 1.0])
     bundle["image/png"] = base64.b64encode(bundle["image/png"]).decode()
     cells = [
@@ -90,7 +93,11 @@ def folder(tmp_path_factory):
         new.new_code_cell("blank = ...", metadata={"tags": ["answer"]}),
         new.new_code_cell("def stub():\n    ...", metadata={"tags": ["answer"]}),
         new.new_code_cell("sealed", metadata={"tags": ["remove-cell"]}),
-        new.new_code_cell("folded", metadata={"tags": ["hide-input"]}),
+        new.new_code_cell(
+            "folded",
+            metadata={"tags": ["hide-input", "hide-output"]},
+            outputs=[new.new_output("stream", text="result")],
+        ),
     ]
     language = {"language_info": {"name": "python"}}
     nbformat.write(new.new_notebook(cells=cells, metadata=language), root / "heat.ipynb")
@@ -136,7 +143,8 @@ def test_each_table_gets_the_form_that_suits_it(tex):
 
 
 def test_cells_that_mean_nothing_on_paper_are_left_out(tex):
-    assert [word for word in ("blank", "stub", "sealed", "folded") if word in tex] == ["stub"]
+    words = ("blank", "stub", "sealed", "folded", "result", "Your score")
+    assert [word for word in words if word in tex] == ["stub", "result"]
 
 
 def test_a_solution_is_printed_open(tex):
@@ -144,13 +152,15 @@ def test_a_solution_is_printed_open(tex):
 
 
 def test_a_link_gets_a_page_unless_it_gives_a_number(tex):
-    assert re.findall(r"\\fdpage\{\\detokenize\{(.*?)\}", tex) == ["heat:rod"]
-    assert r"\label{\detokenize{heat:rod}}" in tex
+    labels = ["solutions/heat::doc", "heat:rod"]
+    assert re.findall(r"\\fdpage\{\\detokenize\{(.*?)\}", tex) == labels
+    assert all(rf"\label{{\detokenize{{{label}}}}}" in tex for label in labels)
 
 
 def test_symbols_change_font_in_prose_but_not_in_code(tex):
     assert tex.count("θ") == 2
     assert tex.count(r"\fdsymbols{θ}") == 1
+    assert r"k\textsubscript{n} is 20~°C" in tex
 
 
 def test_an_explorer_is_printed_with_its_settings(folder, tex):
@@ -179,6 +189,14 @@ def test_the_other_views_move_the_first_slider_alone(reds, shown):
 )
 def test_a_formula_is_not_cut_inside_a_group(whole):
     assert formulas.terms(f"{whole} = {whole}") == [whole, f"{{}}= {whole}"]
+
+
+def test_every_term_keeps_the_style_of_its_formula():
+    assert formulas.terms(r"\displaystyle a + b") == [r"\displaystyle a", r"\displaystyle{}+ b"]
+
+
+def test_a_fraction_is_no_wider_than_its_longer_part():
+    assert formulas.width("abc") < formulas.width(r"\frac{abcdef}{abc}") <= formulas.width("abcdef")
 
 
 def test_a_command_that_starts_like_a_bracket_opens_none():

@@ -5,7 +5,7 @@ from pathlib import Path
 from sphinx.application import Sphinx
 from sphinx.config import Config
 
-from .stills import Stills
+from .stills import Stills, Unfold
 from .writer import Writer
 
 
@@ -13,6 +13,7 @@ def connect(app: Sphinx) -> None:
     """Set LaTeX up. None of this touches the site."""
     app.connect("config-inited", _configure, priority=400)
     app.add_post_transform(Stills)
+    app.add_post_transform(Unfold)
     app.set_translator("latex", Writer)
 
 
@@ -22,7 +23,7 @@ def _configure(app: Sphinx, config: Config) -> None:
         "pointsize": "11pt",
         "extraclassoptions": "openany",
         "sphinxsetup": "hmargin=2.7cm, vmargin={2.8cm,2.6cm}",
-        "pxunit": "0.64bp",  # so that a figure's lettering is a little smaller than the text
+        "pxunit": "0.6bp",  # so that a figure's lettering is a little smaller than the text
         "figure_align": "!htb",
         "preamble": r"\usepackage{fdcourse}",
         "fontpkg": "",

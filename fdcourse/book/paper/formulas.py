@@ -8,6 +8,8 @@ OPENING = re.compile(r"\{|\\left|\\begin\{.*")
 CLOSING = re.compile(r"\}|\\right|\\end\{.*")
 SIGNS = {"=", "+", "-", "<", ">", r"\approx", r"\le", r"\ge", r"\leq", r"\geq", r"\to"}
 GAPS = {r"\quad", r"\qquad"}
+GROUP = r"\{((?:[^{}]|\{(?:[^{}]|\{[^{}]*\})*\})*)\}"
+FRACTION = re.compile(rf"\\[dt]?frac{GROUP}{GROUP}")
 INVISIBLE = re.compile(
     r"[{}\s^_&]|\\(left|right|[Bb]ig+[lr]?|math\w+|text\w*|operatorname|displaystyle|[,;!]|\w+\{.*)"
 )
@@ -42,7 +44,8 @@ def terms(formula: str) -> list[str]:
     ['G', '{}= -1', '{}+ \\frac{r - 1}{2}']
     """
     first, *rest = _cut(formula, SIGNS, keep=True) or [""]
-    return [first, *("{}" + term for term in rest)]  # the braces keep the space around the sign
+    style = r"\displaystyle" * first.startswith(r"\displaystyle")
+    return [first, *(style + "{}" + term for term in rest)]  # {} keeps the space around the sign
 
 
 def width(formula: str) -> float:
@@ -51,10 +54,17 @@ def width(formula: str) -> float:
     >>> width(r"\alpha + 1")
     4.5
     """
+    fractions = 1
+    while fractions:  # as wide as the longer of its two parts
+        formula, fractions = FRACTION.subn(lambda parts: "0" * _longer(parts), formula)
     tokens = (token for token in TOKEN.findall(formula) if not INVISIBLE.fullmatch(token))
     plain = sum(2.5 if token in SIGNS else 1.0 for token in tokens)
     rows = formula.count(r"\\") + 1
-    return plain / rows * (0.75 if re.search(r"frac|[_^]\{", formula) else 1)
+    return plain / rows * (0.75 if re.search(r"smallmatrix|[_^]\{", formula) else 1)
+
+
+def _longer(fraction: re.Match[str]) -> int:
+    return round(0.7 * max(map(width, fraction.groups())) + 0.5)
 
 
 def _outer(formula: str) -> Iterator[tuple[int, str]]:

@@ -1,4 +1,4 @@
-"""Explorers on paper: the first picture with its settings, and the two ends of the slider."""
+"""What stands in on paper for things that move: explorers, and outputs that unfold."""
 
 import base64
 import hashlib
@@ -20,6 +20,18 @@ DATA = re.compile(r'<script type="application/json">(.*?)</script>', re.DOTALL)
 
 class still(nodes.General, nodes.Element):  # noqa: N801
     """An explorer's pictures: an image, its ``settings``, and (file, setting) ``others``."""
+
+
+class Unfold(SphinxPostTransform):
+    """Print the outputs that the site folds. The text speaks of them, unlike folded code."""
+
+    default_priority = 3
+    formats = ("latex",)
+
+    def run(self, **_: Any) -> None:
+        """Take the tag off, before Jupyter Book drops what bears it."""
+        for cell in self.document.findall(nodes.container):
+            cell["classes"] = [name for name in cell["classes"] if name != "tag_hide-output"]
 
 
 class Stills(SphinxPostTransform):

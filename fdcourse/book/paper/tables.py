@@ -10,6 +10,8 @@ from . import formulas
 LINE = 86  # the width of the page, in digits of a table's font
 GAP = 2.4  # between two columns
 LETTER = 0.92  # the mean width of a letter of prose
+SHORT = 12  # a cell no wider than this stays on one line
+WIDEST_TERM = 23  # a wider term of a formula may be shrunk, to leave the other columns room
 
 
 @dataclass(frozen=True)
@@ -25,13 +27,13 @@ def measure(cell: nodes.Element) -> Size:
     words, line = [0.0], 0.0
     for text in cell.findall(nodes.Text):
         if isinstance(text.parent, nodes.math):
-            words += map(formulas.width, formulas.terms(text))
+            words += (min(formulas.width(term), WIDEST_TERM) for term in formulas.terms(text))
             line += formulas.width(text)
         else:
             code = isinstance(text.parent, nodes.literal)
             words += (len(word) * (1.1 if code else 1) for word in text.split())
             line += len(text) * (1.1 if code else LETTER)
-    return Size(max(line, *words), max(words))
+    return Size(max(line, *words), max(*words, line if line <= SHORT else 0))
 
 
 def share(rows: Sequence[Sequence[Size]]) -> list[float | None]:
@@ -84,7 +86,7 @@ def opening(table: nodes.table) -> tuple[str, str]:
     name = "fdtable"
     if wrapping:
         name = "fdwidetable"
-    if lines > 12 and len(rows) > 5 and not _boxed(table):
+    if lines > 16 and len(rows) > 5 and not _boxed(table):
         name = "fdwidelongtable" if wrapping else "fdlongtable"
     return name, "".join(specs)
 

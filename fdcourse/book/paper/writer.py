@@ -1,6 +1,7 @@
 """Sphinx's LaTeX writer, with the book's own rules. Its commands are those of ``fdcourse.sty``."""
 
 import re
+import unicodedata
 
 from docutils import nodes
 from sphinx.writers.latex import LaTeXTranslator, Table
@@ -9,7 +10,8 @@ from sphinx_jupyterbook_latex.nodes import RootHeader
 from . import formulas, tables
 
 #: Characters beyond the alphabets and the punctuation of the text's font.
-SYMBOLS = re.compile(r"[^\x00-\xb1\xb4-\xb6\xb8\xba-\u017f–—‘’“”…−]+")
+SYMBOL = re.compile(r"[^\x00-\xb1\xb4-\xb6\xb8\xba-\u017f–—‘’“”…−]")
+BEFORE_UNIT = re.compile(r"(?<=\d)\s(?=°|\\%)")
 SHORT_LISTING = 8
 EMPTY_ANSWER = re.compile(r"(\s*[\w, ]+ = \.\.\.)+\s*")
 
@@ -33,15 +35,22 @@ class Writer(LaTeXTranslator):
         super().visit_start_of_file(node)
 
     def visit_Text(self, node: nodes.Text) -> None:  # noqa: N802
-        """Take from a second font the symbols that the text's font lacks."""
+        """Tie a number to its unit, and supply the symbols that the text's font lacks."""
         super().visit_Text(node)
         if not isinstance(node.parent, nodes.literal):
-            self.body[-1] = _with_symbols(self.body[-1])
+            self.body[-1] = SYMBOL.sub(_symbol, BEFORE_UNIT.sub("~", self.body[-1]))
+
+    def visit_section(self, node: nodes.Element) -> None:
+        """Leave out the section in which a notebook adds up its marks."""
+        if node[0].astext() == "Your score":
+            raise nodes.SkipNode
+        super().visit_section(node)
 
     def visit_container(self, node: nodes.Element) -> None:
         """Leave out an answer cell that only repeats the names which the question gives."""
         if "tag_answer" in node["classes"] and EMPTY_ANSWER.fullmatch(node.astext()):
             raise nodes.SkipNode
+        self.body.append("\n\n")
         super().visit_container(node)
 
     def visit_literal_block(self, node: nodes.Element) -> None:
@@ -60,18 +69,36 @@ class Writer(LaTeXTranslator):
         raise nodes.SkipNode
 
     def visit_math_block(self, node: nodes.Element) -> None:
-        """Keep a displayed formula inside the margins, and next to the words that lead to it."""
+        """Keep a displayed formula inside the margins."""
         if not node.get("nowrap"):
             node[:] = [nodes.Text(formulas.display(node.astext()))]
+        if "cell_output" in node.parent["classes"]:
+            self.body.append("\\noindent")  # or LaTeX sets an empty line above it
         super().visit_math_block(node)
 
     def depart_reference(self, node: nodes.Element) -> None:
-        """Add the page to a link that names a section, since paper cannot be clicked."""
+        """Add the page to a link that gives no number, since paper cannot be clicked."""
         super().depart_reference(node)
-        page, _, section = node.get("refuri", "").partition("#")
-        elsewhere = page.startswith("%") and page[1:] != self.curfilestack[-1]
-        if elsewhere and section and not self.in_title and not re.search(r"\d", node.astext()):
-            self.body.append(rf"\fdpage{{{self.idescape(f'{page[1:]}:{section}')}}}")
+        target = node.get("refuri") or "#" + node.get("refid", "")
+        page, _, place = target.partition("#")
+        internal = page.startswith("%") or (place and not page)
+        if internal and not self.in_title and not re.search(r"\d", node.astext()):
+            label = f"{page[1:] or self.curfilestack[-1]}:{place or ':doc'}"
+            self.body.append(rf"\fdpage{{{self.idescape(label)}}}")
+
+    def visit_image(self, node: nodes.Element) -> None:
+        """Centre a picture that has no caption. It cannot float, so it is made smaller."""
+        if "cell_output" in node.parent["classes"]:
+            node["align"], node["scale"] = "center", 80
+        super().visit_image(node)
+
+    def visit_field_list(self, node: nodes.Element) -> None:
+        """List a function's parameters without Sphinx's two further indents."""
+        self.body.append("\\begin{fdfields}\n")
+
+    def depart_field_list(self, node: nodes.Element) -> None:
+        """Close the list of parameters."""
+        self.body.append("\\end{fdfields}\n")
 
     def visit_table(self, node: nodes.Element) -> None:
         """Write a table with ragged columns as wide as their contents ask."""
@@ -112,5 +139,10 @@ class Writer(LaTeXTranslator):
         self.body.append("\\end{fdstill}\n")
 
 
-def _with_symbols(text: str) -> str:
-    return SYMBOLS.sub(lambda run: rf"\fdsymbols{{{run[0]}}}", text)
+def _symbol(match: re.Match[str]) -> str:
+    """Raise or lower a plain character, for which few fonts have a ready form, or change font."""
+    kind = unicodedata.decomposition(match[0]).partition(" ")[0]
+    if kind in ("<sub>", "<super>"):
+        plain = SYMBOL.sub(_symbol, unicodedata.normalize("NFKC", match[0]))
+        return rf"\text{kind[1:-1]}script{{{plain}}}"
+    return rf"\fdsymbols{{{match[0]}}}"
