@@ -1,5 +1,6 @@
 """Warnings and errors that a chapter provokes on purpose."""
 
+import re
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -46,4 +47,6 @@ class _Quotation:
         return f"{self.title}: {self.text}"
 
     def _repr_markdown_(self) -> str:
-        return f"> **{self.title}:** {escape(self.text)}"
+        # A quoted name is set as code, or the page would curl its quotes.
+        text = re.sub(r"(?<![\w\\])([a-z]+=)?'[a-z0-9-]+'", r"`\g<0>`", escape(self.text))
+        return f"> **{self.title}:** {text}"

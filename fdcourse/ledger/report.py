@@ -12,6 +12,7 @@ from fdlib.display import Table, escape, latex
 from .entries import TEXTS, VERDICTS, Entry, formula, is_decimal, walk
 
 WIDEST_LINE = 12  # a longer list of plain numbers is shown one to a row
+FULL_SIZE = r"\displaystyle "  # a misprinted index must be legible inside a fraction
 
 
 class Comparison:
@@ -88,7 +89,7 @@ class Comparison:
         if isinstance(self.computed.get(path), str):
             return str(written)
         plain = is_decimal(written) or isinstance(written, int)
-        return str(written).replace("-", "−") if plain else f"${latex(formula(written))}$"
+        return str(written).replace("-", "−") if plain else _typeset(formula(written))
 
     def _ours(self, path: Any) -> str:
         value, written = self.computed[path], self.expected[path]
@@ -103,7 +104,7 @@ class Comparison:
         if isinstance(value, numbers.Real) and isinstance(written, int):
             exact = self.entry.tolerance is None
             return f"{round(float(value), 9 if exact else 3) + 0:.10g}".replace("-", "−")
-        return f"${latex(value)}$"
+        return _typeset(value)
 
 
 @dataclass(frozen=True)
@@ -135,6 +136,10 @@ class Report:
         return {"text/markdown": self._repr_markdown_()}, {"verified": rows}
 
 
+def _typeset(value: Any) -> str:
+    return f"${FULL_SIZE}{latex(value)}$"
+
+
 def _name(key: Any) -> str:
     return f"value {key + 1}" if isinstance(key, int) else str(key)
 
@@ -145,7 +150,7 @@ def _join(texts: dict[Any, str]) -> str:
     if len(paths[0]) < 2 or not all(isinstance(key, int) for path in paths for key in path[-2:]):
         return ", ".join(texts.values())
     rows = (
-        " & ".join(texts[path].strip("$").replace("−", "-") for path in row)
+        " & ".join(texts[p].strip("$").removeprefix(FULL_SIZE).replace("−", "-") for p in row)
         for _, row in groupby(paths, key=lambda path: path[:-1])
     )
     return r"$\left[\begin{smallmatrix}" + r" \\ ".join(rows) + r"\end{smallmatrix}\right]$"
