@@ -76,3 +76,9 @@ def test_table_cells_stay_text():
     text = fd.Table(["a|b"], [["<script>*x*"], ["$|x|$"]])._repr_markdown_()
     assert text.splitlines()[::2] == [r"| a\|b |", r"| \<script\>\*x\* |"]
     assert text.splitlines()[3] == r"| $\vert x\vert $ |"
+
+
+def test_a_misspelt_option_of_a_plot_gets_a_suggestion():
+    run = fd.solve_heat(fd.Grid(range(4)), 1, fd.Dirichlet(0), t_end=1, dt=0.5)
+    with pytest.raises(TypeError, match="Did you mean 'kind'"):
+        run.plot(knd="map")

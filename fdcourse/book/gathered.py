@@ -105,8 +105,8 @@ def _printed_values(chapters: list[Path], executed: Path) -> Iterator[str]:
         yield f"\n## {int(path.name[:2])}. {title}\n\nComputed in {_link(path)}.\n"
         rows = [[f"{r[0]} ({e.source})", *r[1:]] for e in listed for r in verified[e.name]]
         yield Table(["Result", "Printed", "Computed", "Verdict"], rows)._repr_markdown_() + "\n"
-        for entry in (entry for entry in listed if entry.misprint):
-            yield f"- **{escape(entry.source)}.** {escape(entry.note)}"
+        notes = [f"- **{escape(e.source)}.** {escape(e.note)}" for e in listed if e.misprint]
+        yield from dict.fromkeys(notes)
 
 
 def _fill_in(app: Sphinx, page: str, source: list[str]) -> None:

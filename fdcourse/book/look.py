@@ -1,8 +1,10 @@
 """The book's additions to its theme, and to the way that docstrings are shown."""
 
+import re
 from pathlib import Path
 from typing import Any
 
+from docutils import nodes
 from sphinx.application import Sphinx
 from sphinx.config import Config
 
@@ -12,11 +14,29 @@ def connect(app: Sphinx) -> None:
     app.connect("config-inited", _add_style)
     app.setup_extension("sphinx.ext.autodoc")
     app.connect("autodoc-process-docstring", _keep_bars)
+    app.connect("autodoc-process-signature", _hide_private_fields)
+    app.connect("doctree-read", _hide_ranges)
 
 
 def _add_style(app: Sphinx, config: Config) -> None:
     config.html_static_path.append(str(Path(__file__).with_name("static")))
     app.add_css_file("course.css")
+
+
+def _hide_ranges(app: Sphinx, doctree: nodes.document) -> None:
+    """The range from which a student's data are drawn is a note for authors, not for readers."""
+    if app.env.docname.startswith("solutions/"):
+        for code in doctree.findall(nodes.literal_block):
+            if "vary: " in code.astext():
+                code.rawsource = re.sub(r"(  # |; )vary: .*", "", code.astext())
+                code[:] = [nodes.Text(code.rawsource)]
+
+
+def _hide_private_fields(
+    app: Sphinx, kind: str, name: str, item: Any, _: Any, signature: str | None, returns: Any
+) -> tuple[str, None] | None:
+    """A class with private fields is a result, which users receive and never construct."""
+    return ("", None) if kind == "class" and re.search(r"[( ]_", signature or "") else None
 
 
 def _keep_bars(app: Sphinx, kind: str, name: str, item: Any, _: Any, lines: list[str]) -> None:

@@ -63,7 +63,10 @@ class OnSurface:
         return total if total.ndim else total.item()
 
     def plot(self, **options: Any) -> "Figure":
-        """Draw the field. The options are those of `fdlib.plot.panels.solution`."""
+        """Draw the field, with the options of `fdlib.plot.field`, or in space of `Surface.plot`.
+
+        In a plane, `window` is the part to show, as (left, right, bottom, top).
+        """
         from ..plot.panels import solution
 
         return solution(self, **options)

@@ -99,7 +99,11 @@ class Surface:
         return Surface(self.vertices, self.panels, names)
 
     def plot(self, values: Data = None, **options: Any) -> "Figure":
-        """Draw the panels, coloured by side or by values; see `fdlib.plot.panels.panels`."""
+        """Draw the panels, coloured by side or by `values`, one for each panel.
+
+        ``normals=True`` adds the normals. `limits`, `label`, `title`, `cmap` and `ax` are as in
+        `fdlib.plot.field`.
+        """
         from ..plot.panels import panels
 
         return panels(self, values, **options)

@@ -88,7 +88,7 @@ class BeamSolution(Solution):
         return float(np.sqrt((self._law.sample(points)[0] * gap**2 * dx).sum()))
 
     def plot(self, **options: Any) -> "Figure":
-        """Draw the deflection. The options are those of `fdlib.plot.meshes.curve`."""
+        """Draw the deflection. The options are those of `fdlib.plot.field` in 1-D."""
         from ..plot.meshes import curve
 
         return curve(self, **{"label": "v", **options})

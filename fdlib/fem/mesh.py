@@ -109,7 +109,7 @@ class Mesh:
         return mesh
 
     def plot(self, **options: Any) -> "Figure":
-        """Draw the mesh. The options are those of `fdlib.plot.meshes.mesh`."""
+        """Draw the mesh, with a `title`, on the axes `ax`. ``numbers=True`` labels it."""
         from ..plot.meshes import mesh
 
         return mesh(self, **options)

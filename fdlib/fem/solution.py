@@ -83,7 +83,11 @@ class Solution:
         return float(np.sqrt((gap * self._law.stress(gap, *self._law.sample(points)) * dV).sum()))
 
     def plot(self, **options: Any) -> "Figure":
-        """Draw the field. The options are those of `fdlib.plot.meshes.solution`."""
+        """Draw the field, with the options of `fdlib.plot.field`.
+
+        In 2-D and 3-D, `values` gives the colours, one for each node or element, and `scale` is the
+        factor by which a displacement moves the mesh.
+        """
         from ..plot.meshes import solution
 
         return solution(self, **options)

@@ -153,7 +153,11 @@ class Truss:
         return TrussSolution(self, u.reshape(shape), self._B @ u, tension, reactions.reshape(shape))
 
     def plot(self, **options: Any) -> "Figure":
-        """Draw the truss. The options are those of `fdlib.plot.trusses.truss`."""
+        """Draw the truss, with a `title`, on the axes `ax`.
+
+        `tension` is written on the bars, `forces` by node number are drawn as arrows, and the nodes
+        are moved by `scale` times the displacements `u`.
+        """
         from ..plot.trusses import truss
 
         return truss(self, **options)
@@ -205,5 +209,5 @@ class TrussSolution:
         return float(abs(self.u - np.column_stack(values)).max())
 
     def plot(self, **options: Any) -> "Figure":
-        """Draw the tensions. The options are those of `fdlib.plot.trusses.truss`."""
+        """Draw the tensions. The options are those of `Truss.plot`."""
         return self.truss.plot(**{"tension": self.tension, "u": self.u, **options})

@@ -1,12 +1,13 @@
 """Pictures of fields, at one time or through a run."""
 
+import inspect
 from typing import Any
 
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.figure import Figure
 
-from .._checks import Array, choice, real_array, suggests_keywords, whole
+from .._checks import Array, choice, nearest, real_array, suggests_keywords, whole
 from ..data import Data, sample
 from ..grid import Grid, as_grid
 from ..solution import Evolution
@@ -84,7 +85,7 @@ def run(
     exact
         A solution of x and t to draw behind the profiles.
     **options
-        `title` and `limits`, and in 2-D the other options of `field`.
+        `title`, `limits` and `cmap`, and in 2-D the other options of `field`.
     """
     choice("kind", kind, ("profiles", "map", "surface"))
     if not isinstance(solution, Evolution):
@@ -94,7 +95,10 @@ def run(
     if grid.ndim > 1:
         options.setdefault("title", f"t = {t[-1]:.4g} {time_unit}")
         return field(grid, solution.final, label=label, xlabel=xlabel, ax=ax, **options)
-    limits = options.pop("limits", None)
+    for name in options.keys() - {"limits", "title", "cmap"}:
+        known = [*inspect.signature(run).parameters, "limits", "title", "cmap"]
+        raise TypeError(f"The plot of a 1-D run has no option {name!r}.{nearest(name, known)}")
+    limits, cmap = options.get("limits"), options.get("cmap", "inferno")
     if kind == "profiles":
         ax = axes(ax)
         times = (
@@ -116,14 +120,14 @@ def run(
     elif kind == "map":
         ax, rows = axes(ax), _spread(len(t), 400)
         u = np.ma.masked_invalid(solution.u[rows])
-        _contours(ax, grid.x, t[rows], u, limits, label, options.pop("cmap", "inferno"))
+        _contours(ax, grid.x, t[rows], u, limits, label, cmap)
         ax.set(ylabel=tlabel)
     else:
         ax = axes(ax, size=(5.6, 4.2), subplot_kw={"projection": "3d"})
-        ax.plot_surface(*np.meshgrid(grid.x, t), solution.u, cmap=options.pop("cmap", "inferno"))
+        ax.plot_surface(*np.meshgrid(grid.x, t), solution.u, cmap=cmap)
         ax.set(ylabel=tlabel, zlabel=label, zlim=limits)
         ax.set_box_aspect(None, zoom=0.88)  # or the label of the vertical axis is cut off
-    ax.set(xlabel=xlabel, **options)
+    ax.set(xlabel=xlabel, title=options.get("title", ""))
     return ax.figure
 
 
