@@ -159,6 +159,7 @@ WRONG = [
     (NUMBER, [(0, 5), "0,5"], COMMA),
     (NUMBER, ["2^-1"], POWER),
     (LIST, [[62, 5, 29.25, 20], [62, 5, 29, 25, 20]], COMMA),
+    (LIST, [[0, 62, 29, 20, 0]], "3 values is expected. A decimal comma may be"),
     (LIST, [[62.5, 29.25]], "a list of 2 values, where a list of 3 values"),
     (LIST, [[62.5, ..., 20], [62.5, None, 20]], "still blank"),
     (LIST, [[20, 29.25, 62.5]], "opposite order"),
@@ -350,6 +351,7 @@ def banded(lower, diag, upper, rhs):
     [
         (fd.thomas, "fdlib's thomas"),
         (lambda *given, mine=fd.thomas: mine(*given), "fdlib's thomas"),
+        (lambda *given: fd.thomas(*given[::-1]), "fdlib's thomas"),
         (in_a_thread, "fdlib's thomas"),
         (lambda *given: dense(*given), "numpy's solve"),
         (banded, "scipy's solve_banded"),

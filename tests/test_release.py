@@ -14,7 +14,7 @@ from fdcourse.cli import main
 from fdcourse.grading import submissions
 from fdcourse.grading.files import file_name
 from fdcourse.grading.record import Record
-from fdcourse.grading.release import release
+from fdcourse.grading.release import find_sheets, release
 from fdcourse.grading.roster import Roster
 
 ROOT = Path(__file__).parent.parent
@@ -97,9 +97,10 @@ def test_no_id_leads_out_of_the_folder(tmp_path):
     ("arguments", "words"),
     [
         (["release", "91", "--course", COURSE], "no sheet '91'"),
+        (["release", "absent.md"], "absent.md does not exist"),
         (["release", "--course", "."], "Give --course"),
         (["release", "--secret", " "], "secret is empty"),
-        (["release", "--roster", "absent.csv"], "absent.csv"),
+        (["release", "--roster", "absent.csv"], "no file absent.csv"),
         (["grade", "release", "in"], "such as release"),
         (["grade", "release/90-small", "absent"], "does not exist"),
         (["grade", "release/90-small", "release"], "among the submissions"),
@@ -111,6 +112,20 @@ def test_a_bad_command_gets_one_line(tmp_path, monkeypatch, capsys, arguments, w
     assert main(["release", "90", "--course", str(COURSE)]) == 0
     assert main([*map(str, arguments)]) == 1
     assert words in (error := capsys.readouterr().err) and error.count("\n") == 1
+
+
+@pytest.mark.parametrize("wish", ["7", "07", "heat-equation", "07-heat-equation"])
+def test_a_sheet_is_found_by_its_number_or_name(wish):
+    assert find_sheets([wish], ROOT) == [ROOT / "solutions" / "07-heat-equation.md"]
+
+
+@pytest.mark.parametrize("secret", ["one", None])
+def test_the_books_sheet_is_noted_if_the_student_had_data_of_their_own(tmp_path, secret):
+    release(SMALL, tmp_path / "class", Roster(NAMES), secret)
+    (path,) = release(SMALL, tmp_path / "book")
+    path.rename(path.with_name("001.ipynb"))
+    notes = submissions.collect(path.parent, Record.load(tmp_path / "class")).chosen["001"].notes
+    assert ["book's sheet" in note for note in notes] == [True] * bool(secret)
 
 
 def test_a_missing_extra_is_named(monkeypatch, capsys):
@@ -193,6 +208,12 @@ def test_of_several_files_the_latest_notebook_of_the_sheet_counts(collect):
     assert found.duplicates == [
         "001: took 001/a.ipynb, not 001/other.ipynb, 001/scan.pdf, 001/z.ipynb"
     ]
+
+
+def test_what_nbgrader_adds_to_a_submission_is_passed_over(collect):
+    added = dict.fromkeys(["001/week/timestamp.txt", "001/week/submission_secret.txt"], "1")
+    found = collect({"001/week/a.ipynb": notebook(), **added})
+    assert (list(found.chosen), found.duplicates) == (["001"], [])
 
 
 def test_without_a_roster_anyone_may_submit(collect):

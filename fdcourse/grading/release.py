@@ -31,8 +31,10 @@ def find_sheets(wishes: Sequence[str], course: Path) -> list[Path]:
     known = {path.stem: path for path in sorted((course / "solutions").glob("[0-9]*.md"))}
     found = []
     for wish in wishes:
-        named = [p for name, p in known.items() if wish == name or name[:2] == wish.zfill(2)]
-        if wish.endswith(".md") and Path(wish).is_file():
+        named = [p for name, p in known.items() if wish.zfill(2) in (name, *name.split("-", 1))]
+        if wish.endswith(".md"):
+            if not Path(wish).is_file():
+                raise ValueError(f"{wish} does not exist. Give a sheet's number, name or file.")
             named = [Path(wish)]
         if not named:
             raise ValueError(f"{course / 'solutions'} has no sheet {wish!r}.{nearest(wish, known)}")

@@ -37,6 +37,8 @@ class Roster:
 
 def read(path: Path, encoding: str | None = None) -> Roster:
     """Read a roster with a column of ids, and perhaps of names. Ids stay text."""
+    if not path.is_file():
+        raise ValueError(f"there is no file {path}. Give --roster a list of the students in CSV.")
     if path.stat().st_size > MOST_BYTES:
         raise ValueError(f"{path.name} is over {MOST_BYTES // 10**6} MB, too large for a roster.")
     text, remarks = _decode(path, encoding)

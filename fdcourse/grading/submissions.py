@@ -21,7 +21,7 @@ MOST_FILES, MOST_BYTES = 10_000, 2_000_000_000
 NOTEBOOK_BYTES, NOTEBOOK_CELLS, NOTEBOOK_CODE = 20_000_000, 1_000, 1_000_000
 MOODLE = re.compile(r"(.*)_(\d+)_assignsubmission_")
 CLUTTER = {"__MACOSX", ".ipynb_checkpoints", ".DS_Store", "Thumbs.db", "desktop.ini", ".git"}
-CLUTTER |= {"timestamp.txt"}  # from `nbgrader collect`
+CLUTTER |= {"timestamp.txt", "submission_secret.txt"}  # from `nbgrader collect`
 IS_CODE = {"code": True, "markdown": False, "raw": False}
 
 
@@ -34,6 +34,7 @@ class Submission:
     cells: list[str] = field(default_factory=list)
     fault: str = ""
     issued_to: str = ""
+    common: bool = False  # it says that it is the sheet for everyone
     vouched: bool = True  # its place tells whose it is, not merely its contents
     notes: list[str] = field(default_factory=list)
 
@@ -79,6 +80,8 @@ def collect(source: Path, record: Record) -> Collection:
             best.notes.append(f"Only the notebook itself says whose it is: {best.path}.")
         elif best.issued_to not in ("", student):
             best.notes.append("This notebook was issued to another student, whose data differ.")
+        elif best.common and not best.fault and student in record.keys:
+            best.notes.append("This is the book's sheet, not the student's own, whose data differ.")
     return found
 
 
@@ -201,6 +204,7 @@ def _read(path: str, modified: float, opener: Opener, sheet: str) -> Submission:
         label = notebook.get("metadata", {}).get("fdcourse", {})
         version, title = label.get("format", files.FORMAT), label.get("sheet", sheet)
         result.issued_to = str(label.get("student", ""))
+        result.common = "sheet" in label and "student" not in label
     except (ValueError, KeyError, TypeError, AttributeError, RecursionError) as error:
         result.fault = f"{name} is not a notebook{_cause(data, error)}."
         return result

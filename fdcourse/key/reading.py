@@ -115,7 +115,7 @@ def comma_hint(values: Iterable[Any], extra: int) -> str:
         return any(part.as_coeff_Mul()[0].is_Integer for part in parts)
 
     cuts = sum(whole(a, True) and whole(b, False) for a, b in itertools.pairwise(values))
-    return f" {COMMA}" if 0 < extra <= cuts else ""
+    return f" A decimal comma may be the cause. {COMMA}" if 0 < extra <= cuts else ""
 
 
 def variables(terms: Iterable[Any]) -> dict[str, Any]:

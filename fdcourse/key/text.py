@@ -53,7 +53,7 @@ def parse(text: str) -> Any:
     >>> parse("C² ≤ 2*r ≤ 1")
     (2*r <= 1) & (C**2 <= 2*r)
     """
-    code = " ".join(text.translate(str.maketrans(_SIGNS)).split())
+    code = " ".join("".join(_SIGNS.get(c, c) for c in text).split())
     code = re.sub("[⁰¹²³⁴-⁹⁻]+", lambda power: "**" + power[0].translate(_RAISED), code)
     if not code.strip("."):
         raise Unreadable("Part of your answer is still blank.")

@@ -33,7 +33,8 @@ def watched(
     try:
         result = function(*copies, **settings)
     except (Exception, SystemExit) as error:
-        raise Unreadable(f"Your function stopped. {explain(error)}") from None
+        if not borrowed:
+            raise Unreadable(f"Your function stopped. {explain(error)}") from None
     finally:
         undisturbed = sys.getprofile() is watcher
         sys.setprofile(before[0])
