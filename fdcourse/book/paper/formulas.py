@@ -54,17 +54,18 @@ def width(formula: str) -> float:
     >>> width(r"\alpha + 1")
     4.5
     """
+    scale = 1.25 if r"\displaystyle" in formula else 0.75  # of a fraction's parts
     fractions = 1
     while fractions:  # as wide as the longer of its two parts
-        formula, fractions = FRACTION.subn(lambda parts: "0" * _longer(parts), formula)
+        formula, fractions = FRACTION.subn(lambda parts: "0" * _longer(parts, scale), formula)
     tokens = (token for token in TOKEN.findall(formula) if not INVISIBLE.fullmatch(token))
     plain = sum(2.5 if token in SIGNS else 1.0 for token in tokens)
     rows = formula.count(r"\\") + 1
     return plain / rows * (0.75 if re.search(r"smallmatrix|[_^]\{", formula) else 1)
 
 
-def _longer(fraction: re.Match[str]) -> int:
-    return round(0.7 * max(map(width, fraction.groups())) + 0.5)
+def _longer(fraction: re.Match[str], scale: float) -> int:
+    return round(scale * max(map(width, fraction.groups())) + 0.5)
 
 
 def _outer(formula: str) -> Iterator[tuple[int, str]]:

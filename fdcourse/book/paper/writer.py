@@ -41,10 +41,18 @@ class Writer(LaTeXTranslator):
             self.body[-1] = SYMBOL.sub(_symbol, BEFORE_UNIT.sub("~", self.body[-1]))
 
     def visit_section(self, node: nodes.Element) -> None:
-        """Leave out the section in which a notebook adds up its marks."""
+        """Keep a heading with the table that it opens on, and leave a notebook's score out."""
         if node[0].astext() == "Your score":
             raise nodes.SkipNode
+        opens_on_cell = len(node) > 1 and "cell" in node[1]["classes"]
+        if opens_on_cell and (rows := len(list(node[1].findall(nodes.row)))):
+            self.body.append(f"\n\\fdkeep{{{min(2 * rows + 5, 21)}}}")
         super().visit_section(node)
+
+    def visit_rubric(self, node: nodes.Element) -> None:
+        """Keep a heading of the reference with the first lines of its example."""
+        self.body.append("\n\\fdkeep{5}")
+        super().visit_rubric(node)
 
     def visit_container(self, node: nodes.Element) -> None:
         """Leave out an answer cell that only repeats the names which the question gives."""
