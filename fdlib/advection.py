@@ -31,6 +31,7 @@ DIFFUSION: dict[str, Callable[[Array, Array, Array], Array]] = {
     "upwind": lambda d, up, down: d * down / 2,
     "lax": lambda d, up, down: up * down / 2,
     "lax-wendroff": lambda d, up, down: d**2 / 2,
+    "leapfrog": lambda d, up, down: 0 * d,  # and it leaps from the level before
     "ftcs": lambda d, up, down: 0 * d,
     "downwind": lambda d, up, down: -d * up / 2,
 }
@@ -79,7 +80,8 @@ def solve_advection(
     Where the molecule overhangs the outflow end, the node is computed by the upwind scheme (by
     the box scheme, of order 2, for a wide or implicit molecule). Ghost nodes before the inflow
     end hold the values of g that are about to enter. A scheme with three or more levels takes its
-    first steps, and a shorter last one, by Lax–Wendroff. All this keeps orders up to 3.
+    first steps, and a shorter last one, by Lax–Wendroff. All this keeps orders up to 3. Beside a
+    point where V changes sign, Lax–Wendroff and leapfrog use the upwind scheme; V is small there.
 
     Examples
     --------
@@ -93,7 +95,7 @@ def solve_advection(
     if _tables.is_scheme(scheme):
         advance = _table_stepper(pipe, clock, scheme, first)
     else:
-        pipe.warn_if_unstable(choice("scheme", scheme, [*DIFFUSION, "leapfrog"]), clock)
+        pipe.warn_if_unstable(choice("scheme", scheme, DIFFUSION), clock)
         advance = _leapfrog(pipe, clock) if scheme == "leapfrog" else partial(pipe.step, scheme)
     return march(grid, clock, first, first, advance, lambda u, t: u, save_every)
 
@@ -154,6 +156,13 @@ class _Pipe:
             u = self.step("lax-wendroff", u, t + n * dt / count, dt / count)
         return u
 
+    def turning(self, t: float) -> Array:
+        """Tell the nodes beside a change of sign of V, where a centred difference would grow."""
+        signs = np.sign(self.velocity(t))
+        if self.periodic:
+            signs[-1] = signs[0]
+        return np.logical_or(*either_side(np.diff(signs) != 0, self.periodic))
+
     def warn_if_unstable(self, scheme: str, clock: Clock) -> None:
         times = [0.0] if self.velocity.steady else clock.samples()
         C = max(self._courant(t, clock.dt) for t in times)
@@ -176,6 +185,8 @@ class _Pipe:
             d = d - d / 2 * (below + above) / (before + after)
         up, down = np.where(d < 0, (after, before), (before, after))
         nu = DIFFUSION[scheme](abs(d), up, down)
+        if scheme in ("lax-wendroff", "leapfrog"):
+            nu = np.where(self.turning(t), DIFFUSION["upwind"](abs(d), up, down), nu)
         lower, upper = np.array([2 * nu / before + d, 2 * nu / after - d]) / (before + after)
         if not self.periodic:  # an end has one neighbour, which is upstream if the flow leaves
             lower[0], upper[0] = 0, max(-d[0], 0) / after[0]
@@ -192,9 +203,9 @@ def _leapfrog(pipe: _Pipe, clock: Clock) -> Advance:
         if older is None or dt != clock.dt:
             new = pipe.start(u, t, dt)
         else:
-            new = pipe.step("ftcs", u, t, dt)
-            inner = slice(None) if pipe.periodic else slice(1, -1)
-            new[inner] = (older + 2 * (new - u))[inner]
+            new, leaps = pipe.step("leapfrog", u, t, dt), ~pipe.turning(t)
+            leaps[[0, -1]] &= pipe.periodic
+            new = np.where(leaps, older + 2 * (new - u), new)
         older = u
         return new
 

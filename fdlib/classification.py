@@ -36,9 +36,10 @@ class Classification:
     regions
         The condition under which the equation is of each type. If the factors hold functions whose
         range SymPy cannot find, a condition may be one that no point meets.
-    variables, matrix
-        The independent variables, and the factors of the highest derivatives: a symmetric matrix
-        for order 2, a column for order 1.
+    variables
+        The independent variables.
+    matrix
+        The factors of the highest derivatives, as a symmetric matrix for order 2, or a column.
     """
 
     order: int
@@ -64,7 +65,7 @@ class Classification:
 
     @property
     def slopes(self) -> list[Any]:
-        """The slopes of the characteristics: for u(x, t) their speeds dx/dt, and else dy/dx."""
+        """The slopes of the characteristics, dy/dx; for u(x, t), their speeds dx/dt."""
         if self.order > 2 or len(self.variables) != 2:
             raise ValueError("Characteristic curves need two variables, and order 1 or 2.")
         run = int(str(self.variables[1]) == "t")

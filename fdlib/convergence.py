@@ -22,7 +22,7 @@ class OrderStudy:
 
     @property
     def orders(self) -> Array:
-        """The observed order between each step and the next: log(e₁/e₂) / log(h₁/h₂)."""
+        """The observed order between each step and the next, log(e₁/e₂) / log(h₁/h₂)."""
         return np.diff(np.log(self.errors)) / np.diff(np.log(self.steps))
 
     @property

@@ -21,7 +21,7 @@ def latex(value: Any, digits: int = 6) -> str:
 
         value = sympy.sympify(value)
         names = {s: LETTERS[s.name] for s in value.atoms(sympy.Symbol) if s.name in LETTERS}
-        return str(sympy.latex(value, symbol_names=names))
+        return str(sympy.latex(value, symbol_names=names, imaginary_unit="ri"))
     text = str(value) if isinstance(value, numbers.Integral) else f"{value + 0:.{digits}g}"
     text = re.sub(r"e\+?(-?)0*(\d+)", r" \\times 10^{\1\2}", text)
     return text.replace("inf", r"\infty").replace("nan", r"\text{NaN}")

@@ -79,12 +79,12 @@ class Grid:
 
     @property
     def sides(self) -> tuple[str, ...]:
-        """The names of the sides: low then high end of each axis."""
+        """The names of the sides, low then high end of each axis."""
         return sum(SIDES[: self.ndim], ())
 
     @property
     def mesh(self) -> tuple[Array, ...]:
-        """The coordinates of every node: one array per axis, each indexed [i, j, k]."""
+        """The coordinates of every node, one array per axis, each indexed [i, j, k]."""
         return tuple(np.meshgrid(*self.axes, indexing="ij"))
 
     @property

@@ -101,6 +101,16 @@ def test_order_on_uneven_nodes_with_a_velocity_that_varies(scheme, flow):
     assert np.log2(error(160) / error(320)) == pytest.approx(ORDERS[scheme], abs=0.2)
 
 
+@pytest.mark.parametrize("bc", [fd.Dirichlet(0), fd.Periodic()])
+@pytest.mark.parametrize("scheme", ORDERS)
+def test_noise_stays_bounded_where_the_flow_turns(scheme, bc):
+    random = np.random.default_rng(0)
+    grid, u0 = fd.Grid(np.cumsum(random.uniform(1, 3, 40))), random.normal(size=40)
+    options = {"t_end": 1000, "dt": 0.5, "scheme": scheme, "save_every": None}
+    run = fd.solve_advection(grid, u0, bc, velocity=lambda x: np.sin(x / 5), **options)
+    assert abs(run.final).max() < 2 * abs(u0).max()
+
+
 def test_upwind_on_uneven_nodes_by_hand_and_its_limit():
     grid, options = fd.Grid([0, 1, 3, 7]), {"velocity": 1, "t_end": 0.5, "dt": 0.5}
     run = fd.solve_advection(grid, [8, 0, 4, 12], fd.Dirichlet(8), **options)

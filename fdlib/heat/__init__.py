@@ -80,8 +80,8 @@ def solve_heat(
     ade, the mean of the two      (Δt/Δx)² + Δx²        abs(C) ≤ 2 (1-D only)
     richardson                    Δt² + Δx²             never (1-D only)
     dufort-frankel                (Δt/Δx)² + Δx²        abs(C) ≤ 1 (1-D only)
-    adi,                          Δt² + Δx²             (2-D and 3-D only; they solve nothing but
-    approximate-factorisation                           tridiagonal systems)
+    adi                           Δt² + Δx²             (2-D and 3-D only; tridiagonal systems)
+    approximate-factorisation     Δt² + Δx²             (another name for adi)
     ============================= ===================== ==========================================
 
     The damped start replaces each of the first two steps by two implicit half steps. A scheme

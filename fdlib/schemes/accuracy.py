@@ -74,7 +74,7 @@ class Accuracy(Definition):
 
     @property
     def error_sizes(self) -> tuple[Any, ...]:
-        """The powers of the steps in the leading error: (dt, dx**2) for O(Δt, Δx²)."""
+        """The powers of the steps in the leading error, as (dt, dx**2) for O(Δt, Δx²)."""
         return tuple(self._names.outward(monomial(powers)) for powers in self._error)
 
     @property

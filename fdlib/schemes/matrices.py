@@ -26,8 +26,12 @@ class MatrixForm:
 
     Attributes
     ----------
-    A, older, g
-        SymPy matrices: that of the new level, those of the older ones, and the boundary terms.
+    A
+        The SymPy matrix of the new level.
+    older
+        Those of the older levels, from B on.
+    g
+        The column of the boundary terms.
     unknowns
         The indices of the unknown nodes, with i running fastest.
     """

@@ -44,15 +44,15 @@ def formula(value: Any) -> str:
     return escape(f"${latex(value)}$")
 
 
-def by_derivative(value: Any) -> str:
-    """Return a sum of derivatives in LaTeX: time first, then by rank, each after its factor."""
+def by_derivative(value: Any) -> list[tuple[Any, str]]:
+    """Return the factor and the LaTeX of each derivative of a sum, time first and then by rank."""
     terms = [term.as_independent(sp.core.function.AppliedUndef) for term in sp.Add.make_args(value)]
 
     def place(term: Any) -> tuple[Any, ...]:
         letters = "".join(map(str, getattr(term[1], "variables", ())))
         return "t" not in letters, len(letters), letters
 
-    return _combination([(factor, latex(part)) for factor, part in sorted(terms, key=place)])
+    return [(factor, latex(part)) for factor, part in sorted(terms, key=place)]
 
 
 def _combination(terms: list[tuple[Any, str]]) -> str:
@@ -78,21 +78,28 @@ def rows(scheme: "Scheme") -> Iterator[tuple[str, str]]:
     def shown(text: str) -> str:
         return escape(rf"$\displaystyle {text}$")
 
+    def series(value: Any, start: str = "") -> str:
+        """Give each derivative its own formula, so that a long line can wrap."""
+        first, *later = [_combination([term]) for term in by_derivative(value)] + [r"\cdots"]
+        signed = (term if term.startswith("-") else "+ " + term for term in later)
+        return " ".join(map(shown, [start + first, *("{}" + term for term in signed)]))
+
     def consistency() -> str:
         if not scheme.is_consistent:
             return "no equation: some terms grow as the steps shrink"
         provisos = " and ".join(escape(rf"${latex(ratio)} \to 0$") for ratio in scheme.provisos)
-        return shown(by_derivative(scheme.pde.lhs) + " = 0") + f", if {provisos}" * bool(provisos)
+        pde = _combination(by_derivative(scheme.pde.lhs))
+        return shown(pde + " = 0") + f", if {provisos}" * bool(provisos)
 
     def modified() -> str:
         found = scheme.modified_equation(4)
         if any(term.derivative_count == 3 for term in found.atoms(sp.Derivative)):
             found = scheme.modified_equation(3)  # enough to show dispersion, and it fits a page
-        return shown(f"{latex(found.lhs)} = {by_derivative(found.rhs)}" + r" + \cdots")
+        return series(found.rhs, f"{latex(found.lhs)} = ")
 
     findings: dict[str, Callable[[], str]] = {
         "Consistent with": consistency,
-        "Truncation error": lambda: shown(by_derivative(scheme.truncation_error()) + r" + \cdots"),
+        "Truncation error": lambda: series(scheme.truncation_error()),
         "Order": lambda: escape(f"$O({', '.join(map(latex, scheme.error_sizes)) or 0})$"),
     }
     if scheme.time_order:
