@@ -185,6 +185,13 @@ def test_a_source_at_one_node_must_leave_through_the_sides(node, options):
             fd.solve_poisson(grid, Neumann(slope), source=source, **options)
 
 
+def test_a_small_imbalance_of_an_array_is_refused_on_a_coarse_grid():
+    grid = fd.Grid(np.linspace(0, 1, 11), np.linspace(0, 2, 11))
+    wave = np.cos(np.pi * grid.mesh[0]) * np.cos(np.pi * grid.mesh[1])
+    with pytest.raises(ValueError, match=r"imbalance is 0\.02\."):
+        fd.solve_poisson(grid, fd.Neumann(0), source=wave + 0.01)
+
+
 def test_the_balance_of_a_piece_whose_ends_are_no_nodes():
     grid, wall = fd.Grid(np.linspace(0, 1, 11), np.linspace(0, 1, 11)), Neumann(0)
     window = Split(wall, 0.42, Neumann(1), 0.58, wall)

@@ -55,9 +55,14 @@ def _quadrature_error(values: Array, weights: Array) -> float:
     error = 0.0
     for axis, count in enumerate(values.shape):
         f, w = np.moveaxis(values, axis, 0), np.moveaxis(weights, axis, 0)
-        bends = np.nansum(abs(np.diff(f, 2, axis=0)) * w[1:-1])  # it misses a twelfth of these
-        slopes = np.nansum(abs(np.diff(f, axis=0)) * (w[:-1] + w[1:]))  # where the weights vary
-        error += (bends + slopes / (count - 1)) / 4
+        bends = np.diff(f, 2, axis=0) * w[1:-1]  # it misses a twelfth of their sum
+        if count > 4 and np.isfinite(f).all() and np.allclose(w[1:-1], 2 * w[0], atol=0):
+            # On even steps opposite bends cancel. Fourth differences reveal what is not smooth.
+            rough = abs(np.diff(bends, 2, axis=0)).sum()
+            error += (abs(bends.sum()) + abs(bends[0].sum()) + abs(bends[-1].sum()) + rough / 2) / 4
+        else:
+            slopes = np.nansum(abs(np.diff(f, axis=0)) * (w[:-1] + w[1:]))  # the weights vary
+            error += (np.nansum(abs(bends)) + slopes / (count - 1)) / 4
     return min(error, np.nansum(abs(values) * weights) / 5)  # a spike is no excuse
 
 
