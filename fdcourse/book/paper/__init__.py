@@ -32,5 +32,9 @@ def _configure(app: Sphinx, config: Config) -> None:
         "makeindex": "",
         "printindex": "",
     }
+    # Jupyter Book changes this setting as the builder starts. The next build would see a new
+    # configuration and run every notebook again, so it is put back; the writer does without it.
+    depth = config.numfig_secnum_depth
+    app.connect("builder-inited", lambda _: setattr(config, "numfig_secnum_depth", depth), 600)
     config.latex_domain_indices = False
     config.latex_additional_files += sorted(map(str, Path(__file__).parent.glob("*.sty")))

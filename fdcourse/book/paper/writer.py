@@ -19,6 +19,12 @@ EMPTY_ANSWER = re.compile(r"(\s*[\w, ]+ = \.\.\.)+\s*")
 class Writer(LaTeXTranslator):
     """Write what suits paper, where Sphinx would copy the site."""
 
+    def astext(self) -> str:
+        """Return the whole document, with figures and equations numbered by chapter."""
+        options = self.elements["sphinxpkgoptions"]
+        self.elements["sphinxpkgoptions"] = re.sub(r"numfigreset=\d", "numfigreset=1", options)
+        return super().astext()
+
     def visit_document(self, node: nodes.Element) -> None:
         """Give the opening page a heading: its own is the book's title."""
         super().visit_document(node)
