@@ -14,7 +14,7 @@ from .. import _kernels
 
 SILENT = {"sphinx_multitoc_numbering", "sphinx-mathjax-offline", "sphinx_jupyterbook_latex"}
 SOURCES = {".py", ".pyi", ".toml", ".js", ".css"}
-UNUSED = {"grading", "static"}  # folders that no notebook of the book runs
+UNUSED = {"grading", "paper", "static"}  # folders that no notebook of the book runs
 
 
 def connect(app: Sphinx) -> None:

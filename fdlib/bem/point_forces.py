@@ -15,6 +15,7 @@ def kelvin(points: Any, *, young: float, poisson: float) -> tuple[Array, Array]:
     With e = r/|r|, in 3-D:
 
         U = ((3 - 4ν) δik + ei ek) / (16π μ (1 - ν) r)
+
         Σ = -(3 ei ej ek + (1 - 2ν)(δik ej + δjk ei - δij ek)) / (8π (1 - ν) r²)
 
     Points with two coordinates give the line force of plane strain.

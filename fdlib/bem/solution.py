@@ -104,5 +104,5 @@ class Solution(OnSurface):
 
     @property
     def doublets(self) -> Array:
-        """The density μ of the doublets: u for a field inside, and -u for one outside."""
+        """The density μ of the doublets, which is u for a field inside and -u for one outside."""
         return -self.u if self.exterior else self.u.copy()

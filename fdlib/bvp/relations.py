@@ -81,6 +81,7 @@ def compact_derivative(
     On even nodes the equations are
 
         (u′[i-1] + 4 u′[i] + u′[i+1]) / 6 = (u[i+1] - u[i-1]) / 2h,
+
         (u″[i-1] + 10 u″[i] + u″[i+1]) / 12 = (u[i-1] - 2 u[i] + u[i+1]) / h².
 
     The two end values come from one-sided formulas of order 4. Where the step changes abruptly,

@@ -22,7 +22,7 @@ class Solution:
 
     mesh: Mesh
     u: Array
-    #: K u - F, shaped like u: the force, or the heat, that each support puts into the body.
+    #: The force, or the heat, that each support puts into the body. It is K u - F, shaped like u.
     reactions: Array
     _law: Law
 

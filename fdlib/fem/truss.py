@@ -62,7 +62,7 @@ class Truss:
             raise ValueError(
                 f"Bar {self.lengths.argmin()} has no length. Join two distinct points."
             )
-        #: ES/l for each bar: the diagonal of D.
+        #: ES/l for each bar, which is the diagonal of D.
         self.stiffnesses = self._by_bar("rigidity", rigidity) / self.lengths
         if self.stiffnesses.min() <= 0:
             raise ValueError(
@@ -77,7 +77,7 @@ class Truss:
             for node, condition in supports.items()
         ]
         self.fixed, self._values = imposed(self.nodes, self.ndim, held)
-        #: The unknowns that no support holds, numbered node after node: the columns of B.
+        #: The unknowns that no support holds, numbered node after node like the columns of B.
         self.free = np.delete(np.arange(self.nodes.size), self.fixed)
         # A bar grows by the motion of its second end less that of its first, along the bar.
         cosines = np.hstack([-spans, spans]) / self.lengths[:, None]

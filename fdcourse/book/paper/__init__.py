@@ -14,7 +14,13 @@ def connect(app: Sphinx) -> None:
     app.connect("config-inited", _configure, priority=400)
     app.add_post_transform(Stills)
     app.add_post_transform(Unfold)
-    app.set_translator("latex", Writer)
+    app.connect("builder-inited", _choose_writer)
+
+
+def _choose_writer(app: Sphinx) -> None:
+    # Only for LaTeX: once any translator is registered, the theme leaves out its own for HTML.
+    if app.builder.format == "latex":
+        app.set_translator("latex", Writer)
 
 
 def _configure(app: Sphinx, config: Config) -> None:
