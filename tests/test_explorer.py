@@ -1,5 +1,6 @@
 """Sliders, as widgets and as a page."""
 
+import gc
 import html
 import json
 import re
@@ -30,7 +31,7 @@ def test_a_widget_redraws_and_reports():
     assert bytes(image.value) != before
     assert note.value == "too &lt;steep&gt;"
     slider.label = "0"
-    assert "ZeroDivisionError" in note.value
+    assert "ZeroDivisionError" in note.value and gc.isenabled()
     plt.close("all")
 
 

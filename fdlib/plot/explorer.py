@@ -1,6 +1,7 @@
 """Sliders over a figure: ipywidgets in a live kernel, pictures drawn in advance in a web page."""
 
 import base64
+import gc
 import html
 import inspect
 import itertools
@@ -8,7 +9,8 @@ import json
 import math
 import os
 import warnings
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from importlib.resources import files
 from typing import Any
 
@@ -137,7 +139,8 @@ class _Explorer:
 
         def moved(_: Any) -> None:
             try:
-                redraw()
+                with _short_lived():
+                    redraw()
             except Exception as error:  # a callback has no cell in which to show a traceback
                 note.value = html.escape(f"No figure here. {type(error).__name__}: {error}")
 
@@ -191,6 +194,23 @@ class _Explorer:
         )
         bundle = {"text/html": text, "image/png": still, "text/plain": self.description}
         return bundle, {"image/png": {"width": width}}
+
+
+@contextmanager
+def _short_lived() -> Iterator[None]:
+    """Collect a block's garbage once, at its end.
+
+    A figure is thousands of objects. Left to itself, Python takes them for lasting ones, and every
+    few figures it stalls the slider to search the whole of its memory.
+    """
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.collect(0)
+            gc.enable()
 
 
 def _positions(name: str, given: Any) -> list[Any]:
