@@ -252,8 +252,19 @@ def test_a_few_huge_rows_do_not_end_an_iteration_early(solver):
 
 
 def test_a_singular_system_is_refused_even_if_it_has_solutions():
-    with pytest.raises(np.linalg.LinAlgError, match="negative Robin h"):
-        fd.solve_laplace(fd.Grid(np.linspace(0, 2, 21)), Robin(-1, 1))  # u = -1 + c (x - 1)
+    ends = Robin(-1, 1)  # u = -1 + c (x - 1) for any c
+    for count in range(4, 60):  # the round-off in the last pivot differs from size to size
+        x = np.linspace(0, 2, count)
+        with pytest.raises(np.linalg.LinAlgError, match="negative Robin h"):
+            fd.solve_laplace(fd.Grid(x), ends)
+        with pytest.raises(np.linalg.LinAlgError, match="negative Robin h"):
+            bc = sides(ends, ends, Neumann(0), Neumann(0))
+            fd.solve_laplace(fd.Grid(x, range(5)), bc, solver="lu")
+
+
+def test_a_nearly_singular_system_is_still_solved():
+    grid, h = fd.Grid(np.linspace(0, 2, 21)), -1 + 1e-9
+    assert fd.solve_laplace(grid, Robin(h, 1)).error(lambda x: 1 / h + 0 * x) < 1e-3
 
 
 def test_a_first_guess_may_be_an_earlier_field_of_a_cut_plate():

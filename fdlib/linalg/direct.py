@@ -59,8 +59,12 @@ def sparse_lu(A: Any, b: Any) -> Array:
         lu = factor_lu(A, "Use 'multigrid', or fewer nodes.", permc_spec=order)
     except RuntimeError:
         raise np.linalg.LinAlgError(SINGULAR) from None
-    probe = abs(A).sum(axis=1) * np.random.default_rng(0).random(len(b))
-    _trusted(A, probe, lu.solve(probe))  # b itself may be one of the few that have solutions
+    # b itself may be one of the few right-hand sides that a singular A can solve. So try others:
+    # the first finds the direction that the inverse magnifies most, and the second, by how much.
+    size, x = abs(A).sum(axis=1), np.random.default_rng(0).random(len(b))
+    for _ in range(2):
+        probe = size * (x / abs(x).max())
+        x = _trusted(A, probe, lu.solve(probe))
     return finite(lu.solve(b))
 
 
@@ -100,7 +104,7 @@ def _dominant(A: Matrix) -> bool:
 
 
 def _trusted(A: Matrix, b: Array, x: Array) -> Array:
-    """Refuse a solution so large that b is lost in the round-off of A x."""
-    if not np.finfo(float).eps * abs(x).max() <= abs(b / abs(A).sum(axis=1)).max():
+    """Refuse a solution so large that the round-off of A x leaves b less than one digit."""
+    if not 10 * np.finfo(float).eps * abs(x).max() <= abs(b / abs(A).sum(axis=1)).max():
         raise np.linalg.LinAlgError(SINGULAR)
     return x
