@@ -7,7 +7,9 @@ import re
 import warnings
 
 import matplotlib.pyplot as plt
+import nbclient
 import pytest
+from nbformat.v4 import new_code_cell, new_notebook
 
 import fdlib as fd
 from fdlib.plot.explorer import STATIC, _Explorer
@@ -83,3 +85,14 @@ def test_a_misspelt_option_of_a_plot_gets_a_suggestion():
     run = fd.solve_heat(fd.Grid(range(4)), 1, fd.Dirichlet(0), t_end=1, dt=0.5)
     with pytest.raises(TypeError, match="Did you mean 'kind'"):
         run.plot(knd="map")
+
+
+def test_a_figure_shows_once_and_a_learners_own_plot_still_shows(monkeypatch):
+    monkeypatch.delenv("MPLBACKEND", raising=False)
+    cells = [
+        "import fdlib as fd\nfd.plot.figure()[0]",
+        "import matplotlib.pyplot as plt\nplt.plot();",
+    ]
+    notebook = nbclient.execute(new_notebook(cells=[*map(new_code_cell, cells)]))
+    for cell in notebook.cells:
+        assert sum("image/png" in output.get("data", {}) for output in cell.outputs) == 1

@@ -1,6 +1,8 @@
 """Blank figures in one style, which a notebook shows exactly once."""
 
 import io
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import matplotlib.pyplot as plt
@@ -44,13 +46,28 @@ class NotebookFigure(Figure):
         display(bundle, raw=True, metadata={"image/png": {"width": width}})
 
 
+@contextmanager
+def styled(settings: dict[Any, Any]) -> Iterator[None]:
+    """Change some of Matplotlib's settings for a while.
+
+    Its own ``rc_context`` puts all of them back. That would undo what a notebook sets up at its
+    first figure, and the learner's own plots would then never show.
+    """
+    before = {name: plt.rcParams[name] for name in settings}
+    plt.rcParams.update(settings)
+    try:
+        yield
+    finally:
+        plt.rcParams.update(before)
+
+
 def figure(
     rows: int = 1, columns: int = 1, *, size: tuple[float, float] | None = None, **options: Any
 ) -> tuple[Figure, Any]:
     """Return a figure and its axes as ``pyplot.subplots`` does, with `size` in inches."""
     rows, columns = whole("rows", rows, 1), whole("columns", columns, 1)
     size = size or (6.0 if columns == 1 else 7.4, 0.8 + 2.6 * rows)
-    with plt.rc_context(STYLE):
+    with styled(STYLE):
         return plt.subplots(
             rows, columns, figsize=size, layout="constrained", FigureClass=NotebookFigure, **options
         )

@@ -18,7 +18,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from .._checks import StabilityWarning, nearest
-from .canvas import PIXELS_PER_INCH, picture
+from .canvas import PIXELS_PER_INCH, picture, styled
 
 #: Set this environment variable while notebooks are turned into pages, which have no kernel.
 STATIC = "FDLIB_STATIC_SLIDERS"
@@ -123,9 +123,11 @@ class _Explorer:
         image, note = widgets.Image(format="png", layout={"max_width": "100%"}), widgets.HTML()
 
         layouts: dict[Any, list[Any]] = {}
+        shortcuts: dict[Any, Any] = {}
 
         def redraw() -> None:
-            fig, text = self.draw([slider.value for slider in sliders])
+            with styled(shortcuts):
+                fig, text = self.draw([slider.value for slider in sliders])
             image.width = str(round(fig.get_figwidth() * PIXELS_PER_INCH))
             # Laying a figure out takes longer than drawing it, so the first layout is kept.
             kind = (len(fig.axes), *fig.get_size_inches())
@@ -135,6 +137,9 @@ class _Explorer:
                     ax.set_position(box)
             image.value = picture(fig, "png", ZOOM, pil_kwargs={"compress_level": 1})
             layouts.setdefault(kind, [ax.get_position(original=True) for ax in fig.axes])
+            # The search for the titles' height is slow too: skip it once it has moved none.
+            if all(ax.title.get_position()[1] == 1 for ax in fig.axes):
+                shortcuts["axes.titley"] = 1
             note.value = html.escape(text)
 
         def moved(_: Any) -> None:
