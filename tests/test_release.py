@@ -1,5 +1,6 @@
 """Releasing a sheet, and finding out whose each submission is. No kernel runs here."""
 
+import io
 import json
 import os
 import re
@@ -11,7 +12,7 @@ import nbformat
 import pytest
 
 from fdcourse.cli import main
-from fdcourse.grading import submissions
+from fdcourse.grading import entries, submissions
 from fdcourse.grading.files import file_name
 from fdcourse.grading.record import Record
 from fdcourse.grading.release import find_sheets, release
@@ -210,6 +211,50 @@ def test_of_several_files_the_latest_notebook_of_the_sheet_counts(collect):
     ]
 
 
+def zipped(contents):
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as archive:
+        for age, (name, text) in enumerate(contents.items()):
+            member = zipfile.ZipInfo(name, (2000 + age, 1, 1, 0, 0, 0))
+            archive.writestr(member, text, zipfile.ZIP_DEFLATED)
+    return buffer.getvalue()
+
+
+def test_a_student_may_hand_in_a_zip_of_the_whole_course(collect):
+    course = {
+        "exercises/z.ipynb": notebook("old", sheet="90-small"),
+        "exercises/a.ipynb": notebook("new", sheet="90-small"),
+        "exercises/.ipynb_checkpoints/a.ipynb": notebook("checkpoint", sheet="90-small"),
+        "exercises/other.ipynb": notebook(sheet="08-stability"),
+        "chapters/a.ipynb": notebook("chapter"),
+    }
+    found = collect({"Student A.ZIP": zipped(course), "002/a.zip": zipped({"a.ipynb": notebook()})})
+    assert (found.chosen["001"].cells, found.chosen["002"].cells) == (["new"], ["x = 1"])
+    assert found.duplicates == [
+        "001: took Student A.ZIP/exercises/a.ipynb, not Student A.ZIP/exercises/z.ipynb"
+    ]
+
+
+def test_no_name_inside_a_students_zip_claims_another_student(collect):
+    inside = {"../Étudiant B_17_assignsubmission_file/002.ipynb": notebook()}
+    assert list(collect({"001.zip": zipped(inside)}).chosen) == ["001"]
+
+
+@pytest.mark.parametrize(
+    ("contents", "words"),
+    [
+        ({"deeper.zip": zipped({"a.ipynb": notebook()})}, "no .ipynb file"),
+        ({f"{k}.ipynb": "" for k in range(101)}, "over 100 notebooks"),
+        ({"a.ipynb": " " * 50_000_001}, "50 MB of them"),
+        ({"a.ipynb": "[]"}, "a.ipynb is not a notebook"),
+        (None, "not a zip file"),
+    ],
+)
+def test_a_bad_zip_is_a_fault_of_its_student_alone(collect, contents, words):
+    found = collect({"001.zip": zipped(contents) if contents else "", "002.ipynb": notebook()})
+    assert words in found.chosen["001"].fault and not found.chosen["002"].fault
+
+
 def test_what_nbgrader_adds_to_a_submission_is_passed_over(collect):
     added = dict.fromkeys(["001/week/timestamp.txt", "001/week/submission_secret.txt"], "1")
     found = collect({"001/week/a.ipynb": notebook(), **added})
@@ -245,7 +290,7 @@ def test_a_bad_file_is_a_fault_of_its_student_alone(collect, text, words):
 
 @pytest.mark.parametrize("limit", ["MOST_FILES", "MOST_BYTES"])
 def test_too_much_is_refused_before_anything_is_read(collect, monkeypatch, limit):
-    monkeypatch.setattr(submissions, limit, 1)
+    monkeypatch.setattr(entries, limit, 1)
     monkeypatch.delattr(submissions, "_read")
     with pytest.raises(ValueError, match="Mark it in parts"):
         collect({"001.ipynb": notebook(), "002.ipynb": notebook()})

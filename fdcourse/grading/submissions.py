@@ -1,27 +1,18 @@
-"""Finding each student's notebook in a folder or a zip. Nothing is unpacked or changed."""
+"""Finding each student's notebook among the files that were handed in."""
 
-import contextlib
 import json
-import os
 import re
-import time
-import zipfile
-import zlib
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, field
-from functools import partial
 from pathlib import Path
-from typing import IO
 
 from . import files
+from .entries import UNREADABLE, Entry, notebooks_in, walk
 from .record import Record
 
-MOST_FILES, MOST_BYTES = 10_000, 2_000_000_000
 NOTEBOOK_BYTES, NOTEBOOK_CELLS, NOTEBOOK_CODE = 20_000_000, 1_000, 1_000_000
 MOODLE = re.compile(r"(.*)_(\d+)_assignsubmission_")
-CLUTTER = {"__MACOSX", ".ipynb_checkpoints", ".DS_Store", "Thumbs.db", "desktop.ini", ".git"}
-CLUTTER |= {"timestamp.txt", "submission_secret.txt"}  # from `nbgrader collect`
 IS_CODE = {"code": True, "markdown": False, "raw": False}
 
 
@@ -54,8 +45,7 @@ def collect(source: Path, record: Record) -> Collection:
     found = Collection({}, dict(record.names), [], [])
     handed: dict[str, list[Submission]] = defaultdict(list)
     owners = _Owners(record)
-    for parts, modified, opener in _entries(source):
-        submission = _read("/".join(parts), modified, opener, record.sheet)
+    for parts, submission in _submissions(source, record.sheet):
         if record.names:
             student = owners.find(parts, submission)
         else:
@@ -124,76 +114,42 @@ class _Owners:
         return {s for word in words if len(word) > 2 for s in self.ids.get((word,), ())}
 
 
-Opener = Callable[[], IO[bytes]]
-
-
-def _entries(source: Path) -> Iterator[tuple[list[str], float, Opener]]:
-    """Yield the path, the time and a way to open each file, after checking the limits."""
-    entries: list[tuple[list[str], float, Opener]] = []
-    size = 0
-    with contextlib.ExitStack() as stack:
-        if source.is_dir():
-            for folder, folders, names in os.walk(source):
-                links = [name for name in folders if Path(folder, name).is_symlink()]
-                for path in (Path(folder, name) for name in names + links):
-                    parts, status = list(path.relative_to(source).parts), path.lstat()
-                    entries.append((parts, status.st_mtime, partial(_open, path)))
-                    size += status.st_size
-                _refuse_too_much(source, len(entries), size)
-        else:
-            _refuse_too_much(source, 0, source.stat().st_size)
-            try:
-                archive = stack.enter_context(zipfile.ZipFile(source))
-            except zipfile.BadZipFile:
-                raise ValueError(f"{source} is neither a folder nor a whole zip file.") from None
-            members = [member for member in archive.infolist() if not member.is_dir()]
-            _refuse_too_much(source, len(members), sum(member.file_size for member in members))
-            for member in members:
-                modified = time.mktime((*member.date_time, 0, 0, -1))
-                entries.append((_parts(member), modified, partial(archive.open, member)))
-        entries = [e for e in entries if not CLUTTER & set(e[0]) and e[0][-1][:2] != "._"]
-        tops = {parts[0] if len(parts) > 1 else "" for parts, _, _ in entries}
-        wrapper = source.is_file() and tops == {source.stem}  # a folder that was zipped
-        for parts, modified, opener in sorted(entries, key=lambda entry: entry[0]):
-            yield parts[wrapper:], modified, opener
-
-
-def _refuse_too_much(source: Path, count: int, size: int) -> None:
-    if count > MOST_FILES or size > MOST_BYTES:
-        raise ValueError(
-            f"{source} holds more than {MOST_FILES} files or {MOST_BYTES // 10**9} GB. "
-            "Mark it in parts: their marks are gathered in one gradebook."
-        )
-
-
-def _open(path: Path) -> IO[bytes]:
-    if path.is_symlink() or not path.is_file():
-        raise OSError("it is a link or a device, not a file")
-    return path.open("rb")
-
-
-def _parts(member: zipfile.ZipInfo) -> list[str]:
-    name = member.filename
-    if not member.flag_bits & 0x800:  # many programs write UTF-8 without saying so
-        with contextlib.suppress(UnicodeError):
-            name = name.encode("cp437").decode()
-    return [part for part in re.split(r"[/\\]", name) if part.strip(".")] or ["unnamed"]
-
-
 def _printable(text: str) -> str:
     return "".join(c if c.isprintable() else "?" for c in text)
 
 
-def _read(path: str, modified: float, opener: Opener, sheet: str) -> Submission:
+def _submissions(source: Path, sheet: str) -> Iterator[tuple[list[str], Submission]]:
+    """Yield each file with the place that tells its owner. No name inside a student's zip does."""
+    for entry in walk(source):
+        if not entry.parts[-1].lower().endswith(".zip"):
+            yield entry.parts, _read(entry, sheet)
+            continue
+        try:
+            inside = [e._replace(parts=entry.parts + e.parts) for e in notebooks_in(entry)]
+        except UNREADABLE as error:
+            yield entry.parts, _unopened(entry, error)
+            continue
+        notebooks = [_read(e, sheet) for e in inside]
+        # The zip may hold a whole folder of the course. Then only the copies of this sheet count.
+        sheets = [s for s in notebooks if not s.fault and (s.issued_to or s.common)]
+        for submission in sheets or notebooks:
+            yield entry.parts, submission
+
+
+def _unopened(entry: Entry, error: Exception) -> Submission:
+    fault = _printable(f"{entry.parts[-1]} cannot be opened: {error!s:.100}.")
+    return Submission(_printable("/".join(entry.parts)), entry.time, fault=fault)
+
+
+def _read(entry: Entry, sheet: str) -> Submission:
     """Take the code cells of a notebook. Its outputs and its other cells count for nothing."""
-    result = Submission(_printable(path), modified)
-    name = result.path.rpartition("/")[2]
     try:
-        with opener() as file:
+        with entry.open() as file:
             data = file.read(NOTEBOOK_BYTES + 1)
-    except (OSError, RuntimeError, EOFError, zipfile.BadZipFile, zlib.error) as error:
-        result.fault = f"{name} cannot be opened: {_printable(str(error)):.100}."
-        return result
+    except UNREADABLE as error:
+        return _unopened(entry, error)
+    result = Submission(_printable("/".join(entry.parts)), entry.time)
+    name = _printable(entry.parts[-1])
     if len(data) > NOTEBOOK_BYTES:
         result.fault = f"{name} is over {NOTEBOOK_BYTES // 10**6} MB. Clear its outputs."
         return result
