@@ -190,7 +190,7 @@ def test_gmsh_version_4(tmp_path):
         ("solid cube\n", "not a complete Gmsh mesh"),
         (VERSION_2[:-60], "not a complete Gmsh mesh"),
         (VERSION_2.replace("3 2 1 0", "3 2 1 1"), "leave the x-y plane"),
-        (VERSION_2.replace("7 2 2 1 1 1 4 3", "7 3 2 1 1 1 2 3 4"), "quad and triangle"),
+        (VERSION_2.replace("7 2 2 1 1 1 4 3", "7 7 2 1 1 1 2 3 4 9"), "holds pyramid"),
         (VERSION_2.replace("1 1 1 4 3", "1 1 1 3 4"), "Element 0, .* inverted"),
     ],
 )
@@ -221,6 +221,24 @@ def test_second_order_elements_keep_their_corners():
         mesh = fem.read_gmsh(GMSH / "second-order.msh")
     check_gmsh_plate(mesh)
     np.testing.assert_allclose(mesh.nodes, fem.read_gmsh(GMSH / "binary-4.1.msh").nodes, atol=1e-9)
+
+
+def test_quadrilaterals_among_triangles_are_cut_in_two():
+    with pytest.warns(UserWarning, match="cut in two"):
+        mesh = fem.read_gmsh(GMSH / "mixed.msh")
+    assert len(mesh.cells) == 4 + 2 * 17
+    check_gmsh_plate(mesh)
+
+
+def test_a_dart_is_cut_along_its_inner_diagonal_though_that_is_the_longer(tmp_path):
+    nodes = "4\n1 0 0 0\n2 9 -1 0\n3 8 0 0\n4 9 1 0"
+    cells = "2\n1 3 2 1 1 2 3 4 1\n2 2 2 2 1 2 4 3"
+    text = "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n"
+    text += f"$Nodes\n{nodes}\n$EndNodes\n$Elements\n{cells}\n$EndElements\n"
+    with pytest.warns(UserWarning, match="cut in two"):
+        mesh = read(tmp_path, text)
+    assert fem.assemble_poisson(mesh, source=1).F.sum() == pytest.approx(9)
+    assert {k: v.tolist() for k, v in mesh.regions.items()} == {"1": [0, 1], "2": [2]}
 
 
 def test_a_file_that_meshio_cannot_read_names_the_setting():

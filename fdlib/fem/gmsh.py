@@ -23,7 +23,8 @@ def read_gmsh(path: str | os.PathLike[str]) -> Mesh:
     elements `Mesh.regions`; groups of inner lines or lone points are left out. A group without a
     name is known by its number, as text; name any group that overlaps another. Nodes that no
     element uses are dropped, and a surface that was drawn clockwise is turned over. Elements of
-    higher order keep their corners only, with a warning.
+    higher order keep their corners only, and quadrilaterals among triangles are cut in two, each
+    with a warning.
     """
     if not isinstance(path, str | os.PathLike):
         raise TypeError(f"path must be the name of a .msh file, not {path!r:.60}.")
@@ -32,6 +33,10 @@ def read_gmsh(path: str | os.PathLike[str]) -> Mesh:
     file = _read(path)
     ndim = max((block.dim for block in file.cells), default=0)
     kinds = sorted({_kind(block) for block in file.cells if block.dim == ndim})
+    mixed = kinds == ["quad", "triangle"]  # as Gmsh's Recombine often leaves a surface
+    if mixed:
+        warn(f"{path} mixes triangles and quadrilaterals. The latter are cut in two.", UserWarning)
+        kinds = ["triangle"]
     if len(kinds) != 1 or kinds[0] not in _KINDS:
         raise ValueError(
             f"{path} holds {' and '.join(kinds) or 'no'} elements. "
@@ -39,7 +44,7 @@ def read_gmsh(path: str | os.PathLike[str]) -> Mesh:
         )
     if any(block.type != _kind(block) for block in file.cells):
         warn(f"{path} holds elements of higher order. Only their corners are kept.", UserWarning)
-    listed, entities, regions = _gather(file, ndim)
+    listed, entities, regions = _gather(_halved(file) if mixed else file, ndim)
     # Version 2.2 repeats an element for each group that it is in.
     _, first, copies = np.unique(listed, axis=0, return_index=True, return_inverse=True)
     kept = np.sort(first)
@@ -98,6 +103,27 @@ def _corners(block: Any) -> Array:
     """Return the cells of a block without their further nodes, which Gmsh lists last."""
     kind = _KINDS.get(_kind(block))
     return block.data[:, : len(ELEMENTS[kind].corners)] if kind else block.data
+
+
+def _halved(file: Any) -> Any:
+    """Cut each quadrilateral along a diagonal that lies inside it: the shorter, if both do."""
+    for k, block in enumerate(file.cells):
+        if _kind(block) != "quad":
+            continue
+        cells = _corners(block)
+        x, y = (file.points[cells, axis] for axis in (0, 1))
+        z = x + 1j * y
+        turn = ((z - np.roll(z, 1, 1)).conj() * (np.roll(z, -1, 1) - z)).imag
+        inside = turn[:, [1, 0]] * turn[:, [3, 2]] > 0  # for the diagonals 0-2 and 1-3
+        first = np.where(inside, abs(z[:, :2] - z[:, 2:]), np.inf).argmin(axis=1)
+        halves = (first[:, None] + [0, 1, 2, 0, 2, 3]) % 4
+        block.type, block.data = "triangle", np.take_along_axis(cells, halves, 1).reshape(-1, 3)
+        for tags in file.cell_data.values():
+            tags[k] = np.repeat(tags[k], 2, axis=0)
+        for name in file.field_data.keys() & file.cell_sets.keys():
+            rows = file.cell_sets[name][k].astype(int)
+            file.cell_sets[name][k] = (2 * rows[:, None] + [0, 1]).ravel()
+    return file
 
 
 def _warn_of_seams(mesh: Mesh, path: Any) -> None:

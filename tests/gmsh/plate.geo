@@ -3,6 +3,8 @@
 //   gmsh -2 plate.geo -format msh41 -bin -o binary-4.1.msh
 //   gmsh -2 plate.geo -format msh41 -order 2 -o second-order.msh
 //   gmsh -2 plate.geo -format msh41 -save_all -o save-all.msh
+//   gmsh -2 plate.geo -format msh41 -clscale 0.2 -o mixed.msh
+//        -string "Mesh.RecombineAll=1;Mesh.RecombinationAlgorithm=0;"
 // The plate is drawn clockwise, and point 5 belongs to no triangle.
 Point(1) = {0, 0, 0, 2}; Point(2) = {0, 1, 0, 2}; Point(3) = {2, 1, 0, 2}; Point(4) = {2, 0, 0, 2};
 Point(5) = {7, 7, 0, 2};
