@@ -92,7 +92,26 @@ def test_a_figure_shows_once_and_a_learners_own_plot_still_shows(monkeypatch):
     cells = [
         "import fdlib as fd\nfd.plot.figure()[0]",
         "import matplotlib.pyplot as plt\nplt.plot();",
+        "fd.plot.field(fd.Grid([0, 1, 2]), [0, 1, 0], ax=plt.subplots()[1])",
     ]
     notebook = nbclient.execute(new_notebook(cells=[*map(new_code_cell, cells)]))
     for cell in notebook.cells:
         assert sum("image/png" in output.get("data", {}) for output in cell.outputs) == 1
+
+
+def test_a_reused_layout_cuts_off_no_label():
+    drawn = []
+
+    def line(top=1):
+        fig, ax = fd.plot.figure()
+        ax.plot([0, top])
+        ax.set_ylabel("u")
+        drawn.append(fig)
+        return fig
+
+    tops = [1, 6.7e-5, -0.001, 1.05, 123456]
+    slider = _Explorer(line, {"top": tops}, player=False).widget().children[0]
+    for slider.value in range(1, len(tops)):
+        ink, page = drawn[-1].get_tightbbox(), drawn[-1].bbox_inches
+        assert (ink.min >= page.min).all() and (ink.max <= page.max).all()
+    assert [fig.get_layout_engine() is None for fig in drawn] == [False, False, False, True, False]

@@ -3,10 +3,12 @@
 import io
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from typing import Any
 
 import matplotlib.pyplot as plt
 from cycler import cycler
+from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg, RendererAgg
 from matplotlib.figure import Figure
 
@@ -27,7 +29,6 @@ STYLE: dict[Any, Any] = {
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.titlesize": "medium",
-    "figure.facecolor": "white",  # an opaque ground reads well in a dark theme too
 }
 PIXELS_PER_INCH = 96
 # A parser remembers the formulas that it has typeset, but Matplotlib gives each figure a new one.
@@ -75,7 +76,12 @@ def figure(
 
 def axes(ax: Any, **options: Any) -> Any:
     """Return the axes that the caller gave, or those of a new figure."""
-    return figure(**options)[1] if ax is None else ax
+    if ax is None:
+        return figure(**options)[1]
+    if isinstance(ax, Axes):  # our plots return its figure, which pyplot would show a second time
+        whole_figure: Any = ax.figure.figure
+        whole_figure._ipython_display_ = partial(NotebookFigure._ipython_display_, whole_figure)
+    return ax
 
 
 def picture(fig: Figure, kind: str, zoom: float = 1.0, **options: Any) -> bytes:

@@ -19,6 +19,7 @@ from matplotlib.figure import Figure
 
 from .._checks import StabilityWarning, nearest
 from .canvas import PIXELS_PER_INCH, picture, styled
+from .layouts import Layouts
 
 #: Set this environment variable while notebooks are turned into pages, which have no kernel.
 STATIC = "FDLIB_STATIC_SLIDERS"
@@ -122,21 +123,16 @@ class _Explorer:
         # An Image, not an Output widget: Output can stall a notebook that is run by a program.
         image, note = widgets.Image(format="png", layout={"max_width": "100%"}), widgets.HTML()
 
-        layouts: dict[Any, list[Any]] = {}
+        layouts = Layouts()
         shortcuts: dict[Any, Any] = {}
 
         def redraw() -> None:
             with styled(shortcuts):
                 fig, text = self.draw([slider.value for slider in sliders])
             image.width = str(round(fig.get_figwidth() * PIXELS_PER_INCH))
-            # Laying a figure out takes longer than drawing it, so the first layout is kept.
-            kind = (len(fig.axes), *fig.get_size_inches())
-            if kind in layouts:
-                fig.set_layout_engine(None)
-                for ax, box in zip(fig.axes, layouts[kind], strict=True):
-                    ax.set_position(box)
+            layouts.reuse(fig)
             image.value = picture(fig, "png", ZOOM, pil_kwargs={"compress_level": 1})
-            layouts.setdefault(kind, [ax.get_position(original=True) for ax in fig.axes])
+            layouts.keep(fig)
             # The search for the titles' height is slow too: skip it once it has moved none.
             if all(ax.title.get_position()[1] == 1 for ax in fig.axes):
                 shortcuts["axes.titley"] = 1
