@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
-from ._checks import Array, is_sympy, number
+from ._checks import Array, is_sympy, number, warn
 from ._limits import check_waves
 from .data import Sampler, compact
 from .grid import SIDES, Grid
@@ -200,6 +200,8 @@ def tabulate(
                 _match("velocity", "C", C, _moment(table, 1), dt)
             else:
                 _match("speed", "C**2", C**2, -_moment(table, 2), dt)
+    if slip := scheme._slip:
+        warn(f"The scheme {slip}. Check its signs, its factors and its powers.", UserWarning)
     check_waves(table_at, clock.dt)
     return table_at
 

@@ -11,7 +11,13 @@ import numpy as np
 from ._checks import is_sympy, suggests_keywords
 
 #: Symbols that the blackboard writes otherwise than the keyboard.
-LETTERS = {"dx": r"\Delta x", "dy": r"\Delta y", "dt": r"\Delta t", "phi": r"\varphi"}
+LETTERS = {
+    "dx": r"\Delta x",
+    "dy": r"\Delta y",
+    "dt": r"\Delta t",
+    "phi": r"\varphi",
+    "lam": r"\lambda",
+}
 
 
 def latex(value: Any, digits: int = 6) -> str:

@@ -191,7 +191,7 @@ def test_a_scheme_that_is_never_stable(driver, name):
         (fd.solve_heat, FORWARD / dt - second(1) / dx**2, {"diffusivity": 2}, "the symbol r"),
         (fd.solve_advection, FORWARD + row(0, -1, 1, 0) / 2, {"velocity": 1}, "the symbol C"),
         (fd.solve_wave, ACCELERATION / dt**2 - second(0) / dx**2, {"speed": 2}, "the speed"),
-        (fd.solve_wave, ACCELERATION - r * second(0), {}, "no term for the speed"),
+        (fd.solve_wave, ACCELERATION - r * dt * second(0), {}, "no term for the speed"),
         (fd.solve_heat, u[i, j, n + 1] - u[i, j - 1, n], {}, "two space indices"),
         (fd.solve_wave, ACCELERATION - C**2 * second(0), {"dt": 0.03}, "t_end / 4"),
     ],
@@ -199,4 +199,32 @@ def test_a_scheme_that_is_never_stable(driver, name):
 def test_refusals(driver, equation, changes, words):
     given = {"grid": line(8), "u0": 0, "bc": fd.Dirichlet(0), "t_end": 0.1, "dt": 0.01}
     with pytest.raises(ValueError, match=words):
+        driver(**given | changes, scheme=fd.Scheme(equation))
+
+
+@pytest.mark.parametrize("letter", [sp.Symbol("lam"), r])
+def test_one_letter_may_stand_for_the_square_of_a_waves_courant_number(letter):
+    scheme = fd.Scheme(ACCELERATION - letter * second(0))
+    assert scheme.order == {"dt": 2, "dx": 2}
+    assert scheme.stability.condition == (letter <= 1)
+    assert scheme.order_when(**{letter.name: 1}) == np.inf  # the magic step is exact
+    assert scheme.subs(C=0.5).weights == scheme.subs(letter, 0.25).weights
+    given = line(8), sp.sin(sp.pi * x), fd.Dirichlet(0)
+    options = {"t_end": 0.5, "dt": 0.05, "speed": 2}
+    ours = fd.solve_wave(*given, scheme=scheme, **options)
+    np.testing.assert_allclose(ours.final, fd.solve_wave(*given, **options).final, atol=1e-12)
+
+
+@pytest.mark.parametrize(
+    ("driver", "equation", "changes", "words"),
+    [
+        (fd.solve_heat, FORWARD - r * row(1, 1, -1, 1), {}, "consistent with no equation"),
+        (fd.solve_heat, FORWARD - r * second(1) / 2, {}, "u_xx has the factor -a/2, not -a"),
+        (fd.solve_advection, FORWARD + C * row(1, -1, 0, 1), {"velocity": 1}, r"2\*V, not V"),
+        (fd.solve_wave, ACCELERATION - C * second(0), {}, r"factor 0, not -c\*\*2"),
+    ],
+)
+def test_a_mistyped_scheme_runs_with_a_warning(driver, equation, changes, words):
+    given = {"grid": line(8), "u0": 0, "bc": fd.Dirichlet(0), "t_end": 0.1, "dt": 0.01}
+    with pytest.warns(UserWarning, match=words):
         driver(**given | changes, scheme=fd.Scheme(equation))

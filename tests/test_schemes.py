@@ -318,3 +318,11 @@ def test_weights_that_are_no_powers_of_the_steps_are_not_guessed_at():
     assert fitted.stability.condition is None
     assert "Cannot decide" in fitted._repr_markdown_()
     assert [fitted.is_stable(r=value) for value in (0.69, 0.7)] == [True, False]  # log 2
+
+
+def test_a_scheme_of_bare_numbers_claims_no_order_and_no_unconditional_stability():
+    scheme = fd.Scheme(sp.Eq(u[i, n + 1], u[i, n] + 0.4 * SECOND))
+    with pytest.raises(UndecidedError, match="order_when"):
+        _ = scheme.order
+    assert str(scheme.stability) == "Stable with these weights"
+    assert "Keep r or C as a letter" in scheme._repr_markdown_()

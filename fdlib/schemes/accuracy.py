@@ -8,9 +8,14 @@ import sympy as sp
 
 from .._checks import flag, suggests_keywords, whole
 from .definition import Definition
-from .reading import exact, monomial
-from .roles import BETA, DT, DX, DY, MEANINGS, STEPS, C, V, check_sign
+from .reading import UndecidedError, exact, monomial
+from .roles import BETA, C2, DT, DX, DY, MEANINGS, STEPS, A, C, V, check_sign
 from .taylor import Expansion, T, X, Y, as_derivatives, modified
+
+BARE_NUMBERS = (
+    "With numbers for weights, the scheme cannot tell its PDE. Keep r or C as a letter, "
+    "and fix it with order_when, as in order_when(r=0.4)."
+)
 
 
 class Accuracy(Definition):
@@ -30,6 +35,29 @@ class Accuracy(Definition):
     @cached_property
     def _error(self) -> dict[tuple[int, ...], Any]:
         return self._expansion.leading(use_pde=bool(self.time_order))
+
+    @property
+    def _is_bare(self) -> bool:
+        return bool(self.time_order) and not self._symbols
+
+    @cached_property
+    def _slip(self) -> str:
+        """Say how the scheme misses the equation of a 1-D driver, if it does."""
+        try:
+            expansion = self._expansion
+        except UndecidedError:
+            return ""
+        first_terms = (p for d in range(expansion.deficit + 1) for p in expansion.terms(d))
+        if any(max(powers) <= 0 and any(powers) for powers in first_terms):
+            return "is consistent with no equation"
+        wanted = {V: (X**2, -(V**2))} if self.time_order == 2 else {V: (X, V), A: (X**2, -A)}
+        pde = sp.Poly(expansion.pde, X, T)
+        for coefficient, (derivative, factor) in wanted.items():
+            if coefficient in self._symbols and sp.expand(pde.coeff_monomial(derivative) - factor):
+                term = "u_x" if derivative == X else "u_xx"
+                found, right = map(self._names.outward, (pde.coeff_monomial(derivative), factor))
+                return f"stands for an equation in which {term} has the factor {found}, not {right}"
+        return ""
 
     def _derivatives(self, formula: Any) -> Any:
         variables = sp.symbols(["x", "y"][: self.ndim] + ["t"] * bool(self.time_order))
@@ -80,7 +108,14 @@ class Accuracy(Definition):
     @property
     def order(self) -> dict[str, float]:
         """The order in each step, from the terms that hold no other step. See also `provisos`."""
+        if self._is_bare:
+            raise UndecidedError(BARE_NUMBERS)
         alone = [powers for powers in self._error if powers.count(0) == 2]
+        if self._error and not alone:
+            raise UndecidedError(
+                f"The error is of the size of {self.error_sizes}, so no step has an order of its "
+                "own. Tie the steps together with order_when."
+            )
         return {
             STEPS[k].name: min((powers[k] for powers in alone if powers[k]), default=math.inf)
             for k in (2, 0, 1)
@@ -100,6 +135,8 @@ class Accuracy(Definition):
         value = exact(symbol.name, given[symbol])
         value = self._names.including(value).inward(value)
         check_sign(symbol, value)
+        if symbol == C2:
+            symbol, value = C, sp.sqrt(value)
         dt = (value * DT / MEANINGS.get(symbol, DT)).xreplace({DY: DX / BETA})
         if dt.has(DT) or value.is_zero or sp.limit(dt / DX, DX, 0).has(sp.oo, -sp.oo, sp.zoo):
             raise ValueError(

@@ -11,6 +11,7 @@ from . import notation
 from .reading import exact, normalise, read, tidy
 from .roles import (
     BETA,
+    C2,
     CY,
     DT,
     DX,
@@ -110,6 +111,8 @@ class Definition:
             check_sign(symbol, value)
             if symbol == P:
                 symbol, value = V, value * A / DX
+            if symbol == C and C2 in names.typed:
+                symbol, value = C2, value**2
             if symbol in MEANINGS:
                 table = self._numbers(table)
             changed = {key: weight.xreplace({symbol: value}) for key, weight in table.items()}
@@ -122,7 +125,8 @@ class Definition:
         """Rewrite weights with r, C and β in place of the coefficients and the steps."""
         typed = self._names.typed
         if self.time_order:
-            rules = {A: R * DX**2 / DT, V: C * DX / DT, VY: CY * DY / DT}
+            courant = sp.sqrt(C2) if C2 in typed else C
+            rules = {A: R * DX**2 / DT, V: courant * DX / DT, VY: CY * DY / DT}
         else:  # keep the form that was typed
             rules = {V: P * A / DX} if P in typed else {}
         square = {DY: DX / (sp.sqrt(RY / R) if RY in typed else BETA)}

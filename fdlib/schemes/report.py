@@ -7,6 +7,7 @@ import sympy as sp
 from sympy.printing.latex import LatexPrinter
 
 from ..display import LETTERS, escape, linear_combination
+from .accuracy import BARE_NUMBERS
 from .reading import UndecidedError
 
 if TYPE_CHECKING:
@@ -116,6 +117,8 @@ def rows(scheme: "Scheme") -> Iterator[tuple[str, str]]:
             yield heading, finding()
         except UndecidedError as error:
             yield heading, escape(f"Cannot decide. {error}")
+    if scheme._is_bare:
+        yield "Note", escape(BARE_NUMBERS)
 
 
 def markdown(scheme: "Scheme") -> str:

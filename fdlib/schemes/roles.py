@@ -18,11 +18,13 @@ Table = dict[tuple[int, ...], Any]
 
 DX, DY, DT, A, R, RY, BETA = sp.symbols("dx dy dt a r r_y beta", positive=True, cls=sp.Dummy)
 V, VY, C, CY, P = sp.symbols("V V_y C C_y P", real=True, cls=sp.Dummy)
+C2 = sp.Dummy("C_squared", positive=True)  # a wave scheme often has one letter for it
 STEPS = (DX, DY, DT)
 MEANINGS = {
     R: A * DT / DX**2,
     RY: A * DT / DY**2,
     C: V * DT / DX,
+    C2: (V * DT / DX) ** 2,
     CY: VY * DT / DY,
     BETA: DX / DY,
     P: V * DX / A,
@@ -31,7 +33,7 @@ ROLES = {symbol.name: symbol for symbol in (*STEPS, A, V, VY, *MEANINGS)}
 KEYWORDS = ROLES | {"diffusivity": A, "velocity": V, "speed": V}
 SPELLINGS = {"h": DX, "r_x": R, "C_x": C, "V_x": V}
 #: Roles that describe one term of the PDE. A letter is not given a role whose term has a letter.
-FAMILIES = ({V, C, P}, {A, R}, {VY, CY}, {RY})
+FAMILIES = ({V, C, C2, P}, {A, R}, {VY, CY}, {RY})
 
 
 def role_by_name(symbol: Any) -> Any:
@@ -43,7 +45,7 @@ def role_by_name(symbol: Any) -> Any:
 def check_sign(role: Any, value: Any) -> None:
     """Refuse a step that is not positive, and a negative diffusivity or diffusion number."""
     size = sp.sympify(value)
-    if (role in (*STEPS, A, R, RY) and size.is_negative) or (role in STEPS and size.is_zero):
+    if (role in (*STEPS, A, R, RY, C2) and size.is_negative) or (role in STEPS and size.is_zero):
         raise ValueError(f"{role.name} must be positive, but it is {value}.")
 
 
@@ -66,7 +68,7 @@ class Names:
                 )
             typed[role] = symbol
         named = sorted(symbols, key=lambda symbol: (symbol.name not in ROLES, symbol.name))
-        in_time = {DT, R, RY, C, CY}
+        in_time = {DT, R, RY, C, C2, CY}
         for symbol in named:
             role = role_by_name(symbol)
             if role and symbol not in typed.values() and (timed or role not in in_time):
@@ -94,7 +96,7 @@ class Names:
         drift, spread = moment(0, 1), -moment(0, 2)
         places = {V: (drift, DT / DX), C: (drift, 1), A: (spread, DT / DX**2), R: (spread, 1)}
         if time_order == 2:
-            places = {V: (spread, DT / DX), C: (spread, 1)}
+            places = {V: (spread, DT / DX), C: (spread, 1), C2: (spread, 1)}
         elif len(next(iter(table))) == 3:
             places |= {VY: (moment(1, 1), DT / DY), CY: (moment(1, 1), 1), RY: (-moment(1, 2), 1)}
         # The letters a and r may be a velocity and a Courant number, as they are in some books.
@@ -103,7 +105,7 @@ class Names:
             if any(role in family and family & set(typed) for family in FAMILIES):
                 continue
             for letter in sorted(total.free_symbols - settled, key=str):
-                own = self.outward(letter * factor) ** time_order
+                own = self.outward(letter * factor) ** (1 if role == C2 else time_order)
                 in_use = role == RY and letter in typed.values()
                 if not in_use and not sp.expand(total - own).has(letter):
                     typed = {r: s for r, s in typed.items() if s != letter} | {role: letter}

@@ -61,6 +61,8 @@ class Stability:
         if self.condition is None:
             return f"Cannot decide in closed form: {self.reason}. See growth and plot_stability."
         if self.condition in (sp.true, sp.false):
+            if all(sp.S(w).is_number for table, _ in self._schemes for w in table.values()):
+                return ("Stable" if self.condition else "Unstable") + " with these weights"
             return "Unconditionally " + ("stable" if self.condition else "unstable")
         return "Stable if " + " and ".join(
             map(show, sorted(sp.And.make_args(self.condition), key=str))
