@@ -222,7 +222,7 @@ def test_a_mirror_acts_as_a_second_body(mirror, sign, wave):
     half = solve(ball, fd.Dirichlet(1), exterior=True, mirror=mirror, **wave)
     assert half.q == pytest.approx(pair.q[:80], rel=1e-9)
     assert half.at([1, 2, -1]) == pytest.approx(pair.at([1, 2, -1]), rel=1e-9)
-    with pytest.raises(ValueError, match="not in the domain"):
+    with pytest.raises(ValueError, match="beyond the mirror z = 0"):
         half.at([0, 0, 5])
 
 

@@ -399,3 +399,25 @@ def test_ask_refuses_a_faulty_question(solution, mistakes, words):
     namespace = {"key": key, "x": solution, "kind": key.Number(1, mistakes=mistakes)}
     with pytest.raises(AssertionError, match=words):
         exec("key.ask('1.1', 'x', kind, marks=1)", namespace)
+
+
+def test_a_formula_is_judged_only_where_its_condition_holds():
+    x, length = sp.symbols("x L", positive=True)
+    assert key.Expression(length - x).judge("abs(L - x)")
+    inside = key.Expression(length - x, where=x < length)
+    assert inside.judge("abs(L - x)") is None and inside.judge("L + x")
+    assert "seldom holds" in key.Expression(x, where=x > 5).judge("x")
+
+
+def test_a_condition_may_be_given_by_cases():
+    r, theta = sp.symbols("r theta", positive=True)
+    kind = key.Condition((1 - 2 * theta) * 2 * r <= 1)
+    for factor, right in (4, True), (3, False):
+        cases = sp.Piecewise((True, theta >= 0.5), (r <= 1 / (2 - factor * theta), True))
+        assert (kind.judge(cases) is None) == right
+    assert kind.judge(sp.Piecewise((1, theta >= 0.5), (r, True))).startswith("Give a condition")
+
+
+def test_a_symbol_under_another_name_is_told_from_one_too_many():
+    assert "symbols that the question names" in key.Expression("1/Pe").judge("1/P")
+    assert key.Expression("1/Pe").judge("P/Pe") == "The answer should not depend on P."

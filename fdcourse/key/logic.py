@@ -1,5 +1,6 @@
 """Choices among words, and conditions on parameters."""
 
+import functools
 import re
 from collections.abc import Sequence
 from typing import Any
@@ -109,6 +110,11 @@ class Condition(Kind):
         if isinstance(condition, sympy.Tuple):  # from the text "0 < r, r <= 1"
             return self.read(list(condition))
         condition = condition.replace(sympy.Contains, lambda x, where: where.as_relational(x))
+        if isinstance(condition, sympy.Piecewise):  # a condition for each range of a parameter
+            cases = (tuple(map(self.read, case)) for case in reversed(condition.args))
+            return functools.reduce(
+                lambda rest, case: (case[1] & case[0]) | (~case[1] & rest), cases, sympy.false
+            )
         if isinstance(condition, sympy.Set) and len(self.symbols) == 1:
             condition = condition.as_relational(*self.symbols.values())
         if not isinstance(condition, sympy.logic.boolalg.Boolean) or condition.is_Symbol:

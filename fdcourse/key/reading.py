@@ -128,32 +128,46 @@ def variables(terms: Iterable[Any]) -> dict[str, Any]:
     return found
 
 
-def evaluate(answer: Array, target: Array, count: int = 8) -> tuple[Array, Array]:
+def evaluate(
+    answer: Array, target: Array, count: int = 8, where: Any = True
+) -> tuple[Array, Array]:
     """Give the symbols of two arrays the same random values, several times over.
 
-    Symbols are matched by name, and keep to the signs that the target declares. The results are
-    complex, with one more axis in front.
+    Symbols are matched by name, and keep to the signs that the target declares and to the
+    condition `where`. The results are complex, with one more axis in front.
     """
+    where = sympy.true if where is True else term(where)
     ours, theirs = variables(answer.flat), variables(target.flat)
+    bound = variables([where])
     rng, results = random.Random(0), []
-    for _ in range(count if ours or theirs else 1):
+    for _ in range(1000):
         values: dict[Any, Any] = {}
-        for name, symbol in sorted({**ours, **theirs}.items()):
+        for name, symbol in sorted({**ours, **bound, **theirs}.items()):
             size = rng.randint(1, 9) if symbol.is_integer else sympy.Float(rng.uniform(0.1, 1.9))
             signed = symbol.is_real and not symbol.is_nonnegative
             sign = -1 if symbol.is_negative else rng.choice([-1, 1]) if signed else 1
             values[symbol] = values[ours.get(name, symbol)] = sympy.sympify(sign * size)
-        results.append([[complex(x.xreplace(values)) for x in a.flat] for a in (answer, target)])
+            values[bound.get(name, symbol)] = values[symbol]
+        if where.xreplace(values):
+            results.append(
+                [[complex(x.xreplace(values)) for x in a.flat] for a in (answer, target)]
+            )
+        if len(results) == (count if values else 1):
+            break
+    else:
+        raise ValueError(f"where={where} seldom holds for symbols between 0.1 and 1.9 in size.")
     first, second = (np.array([pair[k] for pair in results]) for k in (0, 1))
     return first.reshape(-1, *answer.shape), second.reshape(-1, *target.shape)
 
 
 def stray(answer: Iterable[Any], target: Iterable[Any]) -> str | None:
     """Return a hint if the answer has symbols that the target has not."""
-    extra = sorted(variables(answer).keys() - variables(target).keys())
+    ours, theirs = variables(answer).keys(), variables(target).keys()
+    extra = sorted(ours - theirs)
     if not extra:
         return None
     product = " Write every product with *." * any(name.endswith(")") for name in extra)
     hint = f"The answer should not depend on {', '.join(extra)}.{product}"
+    hint += " Use the symbols that the question names." * bool(theirs - ours and not product)
     hint += " If you mean the imaginary unit, write sp.I." * bool({"i", "j"} & {*extra})
     return hint + " If you mean the exponential, write sp.exp." * ("e" in extra)

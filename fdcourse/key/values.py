@@ -53,7 +53,8 @@ class Number(Kind):
             return "The values are right, but in the opposite order."
         if np.all(abs(answer - target) <= 10 * room):
             asked = f"{self.atol:g}" if self.atol else f"{100 * self.rtol:g} %"
-            return f"Close, but not within {asked}. Keep more digits along the way."
+            mesh = " If the mesh is yours to choose, refine it." * (self.rtol > 1e-3)
+            return f"Close, but not within {asked}. Keep more digits along the way.{mesh}"
         if any(np.all(abs(answer * 10.0**k - target) <= room) for k in range(-9, 10)):
             return "The digits are right, but not the power of ten. Check the units."
         return _locate(abs(answer - target) > room, "That is not the right value.")
@@ -63,7 +64,8 @@ class Expression(Kind):
     """One formula or an array of them, in any equivalent form.
 
     Two formulas are equivalent if they agree at random values of their symbols. These values are
-    positive, unless the key's symbol is declared real or negative.
+    positive, unless the key's symbol is declared real or negative, and they meet the condition
+    `where`.
 
     Examples
     --------
@@ -71,8 +73,9 @@ class Expression(Kind):
     True
     """
 
-    def __init__(self, expected: Any, *, mistakes: Mistakes = ()):
+    def __init__(self, expected: Any, *, where: Any = True, mistakes: Mistakes = ()):
         super().__init__(expected, mistakes)
+        self.where = where
 
     def read(self, answer: Any) -> Array:
         terms = table(answer)
@@ -83,7 +86,7 @@ class Expression(Kind):
     def differs(self, answer: Array, target: Array) -> str | None:
         if hint := misshapen(answer, target):
             return hint
-        ours, theirs = evaluate(answer, target)
+        ours, theirs = evaluate(answer, target, where=self.where)
         wrong = ~np.isclose(ours, theirs, rtol=1e-9, atol=1e-12).all(axis=0)
         if not wrong.any():
             return None

@@ -32,6 +32,11 @@ class OnSurface:
     def at(self, points: Any) -> Array:
         """Return the field at a point of the domain, or at an array with the coordinates last."""
         x, shape = as_points(points, self.surface.ndim)
+        if (beyond := self._beyond_mirror(x)).any():
+            raise ValueError(
+                f"The point {x[beyond][0].tolist()} is not in the domain: it lies beyond the "
+                f"mirror {'xyz'[self.surface.ndim - 1]} = 0."
+            )
         share = self._share(x)
         if (outside := share < 1e-6).any():
             raise ValueError(
@@ -78,8 +83,10 @@ class OnSurface:
         """Return the free term of the domain at each point."""
         enclosed = self.surface._enclosed(x)
         share = 1 - enclosed if self.exterior else enclosed
-        beyond = x[:, -1] * self.surface.vertices[0, -1] < 0
-        return share if self._mirror is None else np.where(beyond, 0, share)
+        return np.where(self._beyond_mirror(x), 0, share)
+
+    def _beyond_mirror(self, x: Array) -> Array:
+        return (x[:, -1] * self.surface.vertices[0, -1] < 0) & (self._mirror is not None)
 
     def _represent(self, x: Array) -> Array:
         """Return the right side of the representation formula, a few hundred points at a time."""

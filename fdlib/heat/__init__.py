@@ -89,6 +89,9 @@ def solve_heat(
     Where a wide molecule overhangs an end, the missing values lie on the cubic through the last
     four. The source of a `Scheme` is taken on the levels of its second difference.
 
+    A cell Péclet number VΔx/a above 2 gives no warning here, because a smooth profile travels
+    well at any. Near a front or an outlet, centred differences then oscillate as in `solve_bvp`.
+
     Examples
     --------
     >>> from fdlib import Dirichlet, Grid
