@@ -37,17 +37,27 @@ class Rule(NamedTuple):
 Ends = Callable[[Table, float], dict[int, Rule]]
 
 
-def stepper(step: "TableStep", start: Advance, first: Array, clock: Clock) -> Advance:
+def stepper(step: "TableStep", start: Advance, first: Array, clock: Clock, v0: Any = 0) -> Advance:
     """Return the step from one field to the next. It remembers the levels that it needs.
 
-    ``start(u, t, dt)`` takes the first steps of a multi-level scheme, and a shorter last one.
+    ``start(u, t, dt)`` takes the first steps of a multi-level scheme, and a shorter last one. It
+    knows only the driver's equation, so the scheme's reaction and damping are added to it here.
     """
     depth = 1 - min(level for _, level in step.table_at(clock.dt))
     levels = deque([step.extend(first, 0.0, clock.dt)], maxlen=depth)
 
+    def loss(u: Array, dt: float) -> Array:
+        table, m = step.table_at(clock.dt), step.time_order
+        rate = sum(table.values()) / clock.dt**m * u
+        if m == 2:
+            rate = rate + sum(w * level for (_, level), w in table.items()) / clock.dt * v0
+        rules = step.ends(table, clock.dt)
+        rate[[i for i in (0, len(u) - 1) if i in rules and len(rules[i].weights) == 1]] = 0  # held
+        return dt**m / m * rate
+
     def advance(u: Array, t: float, dt: float) -> Array:
         if len(levels) < depth or (depth > 1 and dt != clock.dt):
-            levels.appendleft(step.extend(start(u, t, dt), t + dt, clock.dt))
+            levels.appendleft(step.extend(start(u, t, dt) - loss(u, dt), t + dt, clock.dt))
         else:
             levels.appendleft(step(levels, t, dt))
         return step.inside(levels[0])
@@ -193,6 +203,8 @@ def tabulate(
     for dt in {clock.dt, clock.last} if scheme.levels == 2 else {clock.dt}:
         # Weights that do not follow a coefficient must be those of its value already.
         table, r, C = table_at(dt), diffusivity * dt / dx**2, velocity * dt / dx
+        if time_order == 2 and table_at(dt, a=1) != table and table_at(dt, V=0) != table:
+            raise ValueError("This driver has no diffusivity. Give the scheme's own with subs.")
         if r and table_at(dt, a=2 * diffusivity) == table:
             _match("diffusivity", "r", r, -_moment(table_at(dt, V=0), 2), dt)
         if C and table_at(dt, V=2 * velocity) == table:

@@ -178,7 +178,7 @@ def _table_stepper(string: _Medium, clock: Clock, scheme: Any, first: Array, v0:
             u = centred(u, t + n * dt / parts, dt / parts)
         return u
 
-    return _tables.stepper(step, start, first, clock)
+    return _tables.stepper(step, start, first, clock, v0)
 
 
 class _End(NamedTuple):

@@ -228,3 +228,42 @@ def test_a_mistyped_scheme_runs_with_a_warning(driver, equation, changes, words)
     given = {"grid": line(8), "u0": 0, "bc": fd.Dirichlet(0), "t_end": 0.1, "dt": 0.01}
     with pytest.warns(UserWarning, match=words):
         driver(**given | changes, scheme=fd.Scheme(equation))
+
+
+def observed_order(error):
+    return fd.order_study([abs(error(count)) for count in (20, 40, 80)], [4, 2, 1]).order
+
+
+@pytest.mark.parametrize(("damping", "spring"), [(0, 9), (2, 0), (3, 5)])
+def test_the_first_step_of_a_wave_knows_the_schemes_damping_and_reaction(damping, spring):
+    extra = damping * dt * (u[i, n + 1] - u[i, n - 1]) / 2 + spring * dt**2 * u[i, n]
+    scheme = fd.Scheme(ACCELERATION + extra - C**2 * second(0))
+    rate, shape = np.sqrt(np.pi**2 + spring - damping**2 / 4), sp.sin(sp.pi * x)
+    swing = np.cos(0.4 * rate) + (1 + damping / 2) / rate * np.sin(0.4 * rate)
+
+    def error(count):
+        options = {"v0": shape, "t_end": 0.4, "dt": 0.5 / count, "scheme": scheme}
+        run = fd.solve_wave(line(count), shape, fd.Dirichlet(0), **options)
+        return run.final[count // 2] - np.exp(-0.2 * damping) * swing
+
+    assert observed_order(error) == pytest.approx(2, abs=0.1)
+
+
+def test_the_first_step_of_three_levels_knows_the_schemes_reaction():
+    backward = (3 * u[i, n + 1] - 4 * u[i, n] + u[i, n - 1]) / 2
+    scheme = fd.Scheme(backward - r * second(1) + 5 * dt * u[i, n + 1])
+
+    def error(count):
+        options = {"t_end": 0.1, "dt": 0.05 / count, "scheme": scheme}
+        run = fd.solve_heat(line(count), sp.sin(sp.pi * x), fd.Dirichlet(0), **options)
+        return run.final[count // 2] - np.exp(-0.1 * (np.pi**2 + 5))
+
+    assert observed_order(error) == pytest.approx(2, abs=0.1)
+
+
+@pytest.mark.parametrize("name", ["a", "r", "gamma"])
+def test_a_damping_rate_is_not_taken_for_a_diffusivity_of_zero(name):
+    damping = sp.Symbol(name) * dt * (u[i, n + 1] - u[i, n - 1]) / 2
+    scheme = fd.Scheme(ACCELERATION + damping - C**2 * second(0))
+    with pytest.raises(ValueError, match=f"no value for {name}"):
+        fd.solve_wave(line(8), 0, fd.Dirichlet(0), t_end=0.1, dt=0.01, scheme=scheme)

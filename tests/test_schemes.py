@@ -326,3 +326,23 @@ def test_a_scheme_of_bare_numbers_claims_no_order_and_no_unconditional_stability
         _ = scheme.order
     assert str(scheme.stability) == "Stable with these weights"
     assert "Keep r or C as a letter" in scheme._repr_markdown_()
+
+
+def test_the_mesh_ratios_of_the_textbooks():
+    b, lam, mu = sp.symbols("b lambda mu")
+    slope = (u[i + 1, n] - u[i - 1, n]) / 2
+    scheme = fd.Scheme(u[i, n + 1] - u[i, n] + a * lam * slope - b * mu * SECOND)
+    assert scheme.pde.lhs == U.diff(t) + a * U.diff(x) - b * U.diff(x, 2)
+    assert scheme.weights == named("ftcs").weights
+
+
+def test_tau_is_the_step_before_k_is():
+    h, k, tau = sp.symbols("h k tau")
+    scheme = fd.Scheme((u[i, n + 1] - u[i, n]) / tau - k * SECOND / h**2)
+    assert scheme.pde.lhs == U.diff(t) - k * U.diff(x, 2)
+
+
+def test_a_rate_called_a_is_not_the_diffusivity():
+    scheme = fd.Scheme(u[i, n + 1] - u[i, n] - r * SECOND + a * dt * u[i, n])
+    assert scheme.pde.lhs == U.diff(t) - sp.Symbol("a_0") * U.diff(x, 2) + a * U
+    assert "the PDE itself grows" in str(scheme.subs(a=-2).stability)

@@ -85,9 +85,10 @@ def solve_heat(
     ============================= ===================== ==========================================
 
     The damped start replaces each of the first two steps by two implicit half steps. A scheme
-    with three or more levels takes its first steps, and a shorter last one, by Crank–Nicolson.
-    Where a wide molecule overhangs an end, the missing values lie on the cubic through the last
-    four. The source of a `Scheme` is taken on the levels of its second difference.
+    with three or more levels takes its first steps, and a shorter last one, by Crank–Nicolson,
+    which leaves out any derivative that the equation above lacks. Where a wide molecule overhangs
+    an end, the missing values lie on the cubic through the last four.
+    The source of a `Scheme` is taken on the levels of its second difference.
 
     A cell Péclet number VΔx/a above 2 gives no warning here, because a smooth profile travels
     well at any. Near a front or an outlet, centred differences then oscillate as in `solve_bvp`.

@@ -46,6 +46,12 @@ class Definition:
             self._set({key: names.inward(weight) for key, weight in table.items()}, names, 0)
 
         adopt(Names.find(symbols, roles, timed))
+        while self.time_order and (
+            ratio := self._names.mesh_ratio(self._physical, self.time_order)
+        ):
+            table = {key: weight.xreplace(ratio) for key, weight in table.items()}
+            symbols = set().union(*(weight.free_symbols for weight in table.values()))
+            adopt(Names.find(symbols, roles, timed))
         if self.time_order:
             typed = self._names.by_effect(self._physical, self.time_order, roles.values()).typed
             speed = next((symbol for symbol in symbols if symbol.name == "c"), notation.c)
@@ -203,8 +209,10 @@ class Definition:
         missing = sp.Tuple(*formulas).free_symbols - set(given)
         if names := sorted(str(self._names.outward(symbol)) for symbol in missing):
             own = sorted(str(symbol) for symbol in missing if symbol not in ROLES.values())
-            role = f" If it plays a usual role, say so: Scheme(..., r={own[0]})." if own else ""
+            role = " If it is a step or a coefficient, say which: see Scheme's help." * bool(own)
+            name = (own or names)[0]
+            example = "'lambda', 0.5" if name == "lambda" else f"{name}=0.5"
             raise ValueError(
                 f"The scheme has no value for {', '.join(names)}. "
-                f"Give one, as in scheme.subs({(own or names)[0]}=0.5).{role}"
+                f"Give one, as in scheme.subs({example}).{role}"
             )

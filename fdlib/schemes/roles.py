@@ -7,6 +7,7 @@ symbols and the learner's, so that every result comes back in the symbols that w
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import sympy as sp
@@ -74,10 +75,28 @@ class Names:
             if role and symbol not in typed.values() and (timed or role not in in_time):
                 typed.setdefault(role, symbol)
         if timed and DX in typed and not in_time & set(typed):  # some letter must be the step
-            for symbol in named:
-                if symbol.name in ("k", "tau", "τ") and symbol not in typed.values():
+            for symbol in sorted(named, key=lambda symbol: symbol.name == "k"):
+                if symbol.name in ("tau", "τ", "k") and symbol not in typed.values():
                     typed.setdefault(DT, symbol)
         return cls(typed)
+
+    def _moment(self, table: Table, axis: int, power: int) -> Any:
+        """Return Σ k·weight or Σ k²·weight/2, in the learner's letters."""
+        total = sp.S(sum(w * key[axis] ** power for key, w in table.items())) / power
+        total = total.xreplace({A: R * DX**2 / DT}) if R in self.typed else total
+        return sp.expand(self.outward(total))
+
+    def mesh_ratio(self, table: Table, time_order: int) -> dict[Any, Any]:
+        """Return the meaning of a λ or a μ that a coefficient multiplies: Δt/Δx in aλ, say."""
+        places = [(1, 1), (2, 2)] if time_order == 1 else [(2, 1)]
+        for power, steps in places:
+            for term in sp.Add.make_args(self._moment(table, 0, power)):
+                letters = term.free_symbols - {s for r, s in self.typed.items() if r != A}
+                ratios = [s for s in letters if s.name in ("lambda", "lam", "λ", "mu", "μ")]
+                product = sp.Mul(*letters) ** time_order
+                if (len(letters), len(ratios)) == (2, 1) and term in (product, -product):
+                    return {ratios[0]: self.outward(DT / DX**steps)}
+        return {}
 
     def by_effect(self, table: Table, time_order: int, declared: Iterable[Any]) -> "Names":
         """Return these names, with a role for each further letter that acts as one.
@@ -85,12 +104,11 @@ class Names:
         By Taylor's formula Σ k·weight is C, and -Σ k²·weight/2 is r (C² for a wave). A letter
         that stands there is that number, be it called λ, D or ν; and likewise for V and a.
         """
-        typed = dict(self.typed)
-        if R in typed:
-            table = {key: w.xreplace({A: R * DX**2 / DT}) for key, w in table.items()}
-
-        def moment(axis: int, power: int) -> Any:
-            return self.outward(sum(w * key[axis] ** power for key, w in table.items()) / power)
+        typed, moment = dict(self.typed), partial(self._moment, table)
+        spreads = sp.Tuple(*(moment(axis, 2) for axis in range(len(next(iter(table))) - 1)))
+        for role in A, R:  # an a or an r that diffuses nothing is a rate, or some other parameter
+            if role in typed and typed[role] not in {*declared, *spreads.free_symbols}:
+                del typed[role]
 
         # Each role, with the sum in which it stands, and its factor there.
         drift, spread = moment(0, 1), -moment(0, 2)
@@ -111,7 +129,8 @@ class Names:
                     typed = {r: s for r, s in typed.items() if s != letter} | {role: letter}
                     settled.add(letter)
                     break
-        return Names(typed)
+        # A letter that has lost its role stands for itself, and no role may show by its name.
+        return Names(typed | {s: s for s in self.typed.values() if s not in typed.values()})
 
     def including(self, formula: Any) -> "Names":
         """Return these names, with those that a further formula brings in."""

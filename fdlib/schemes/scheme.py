@@ -33,8 +33,9 @@ class Scheme(Accuracy):
         u[i, j, n], u[i] or u[i, j]. Symbols are recognised by name: the steps dx, dy and dt, the
         diffusivity a, the velocity V (c for a wave), r = a dt/dx², C = V dt/dx, P = V dx/a,
         beta = dx/dy, and along y r_y, V_y and C_y. Another letter, such as λ, D or ν, is recognised
-        by its place, if it stands where a, V, r, C or a wave's C² would. Any other symbol is a
-        parameter that does not depend on the steps.
+        by its place, if it stands where a, V, r, C or a wave's C² would. A λ or a μ that multiplies
+        the velocity is dt/dx, and one that multiplies the diffusivity dt/dx². Any other symbol is
+        a parameter that does not depend on the steps.
     name
         A title for displays.
     time

@@ -18,7 +18,7 @@ import sympy as sp
 from .cells import ZERO, Cells, Factor, Point
 from .parameters import essential
 from .reading import UndecidedError
-from .roles import Names, Table
+from .roles import DT, Names, Table
 
 MOST_LEVELS, MOST_POINTS = 4, 3000
 #: The signs that each relation admits, in our order of preference.
@@ -61,6 +61,12 @@ class Stability:
         if self.condition is None:
             return f"Cannot decide in closed form: {self.reason}. See growth and plot_stability."
         if self.condition in (sp.true, sp.false):
+            totals = (sp.expand(sum(table.values())) for table, _ in self._schemes)
+            if not self.condition and any(t.is_negative and t.subs(DT, 0) == 0 for t in totals):
+                return (
+                    "Some |G| exceeds 1 at every step size, but the PDE itself grows. "
+                    "To judge the scheme, leave out its term in u alone"
+                )
             if all(sp.S(w).is_number for table, _ in self._schemes for w in table.values()):
                 return ("Stable" if self.condition else "Unstable") + " with these weights"
             return "Unconditionally " + ("stable" if self.condition else "unstable")
