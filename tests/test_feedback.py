@@ -122,6 +122,18 @@ def test_the_score_adds_up_the_present_answers(run):
     assert rows[-1] == ["Total", "3", "30"]
 
 
+def test_the_score_points_to_an_answer_that_was_overwritten(run):
+    assert "(1/1)" in run("number = 0.3; sheet.check('7.2a')")
+    assert "has a cell changed number?" in run("number = 7; sheet.score()")
+
+
+def test_a_syntax_error_is_not_taken_for_a_blank(run):
+    run("%time 1\nnumber = ...")
+    assert "No answer yet" in run("sheet.check('7.2a')")
+    run("number = 1-2x")
+    assert "syntax error in 'number = 1-2x'" in run("sheet.check('7.2a')")
+
+
 def test_a_damaged_or_newer_key_is_explained():
     with pytest.raises(ValueError, match="Copy it from a fresh sheet"):
         Sheet(seal({})[:-6])

@@ -77,7 +77,7 @@ def test_the_example_class_gets_the_marks_that_the_guide_shows(tmp_path, monkeyp
     runpy.run_path(str(EXAMPLE / "hand_in.py"))["hand_in"](sheet, Path("submissions.zip"))
     shown = command("grade", sheet, "submissions.zip", "--timeout", 5, "--jobs", 2)
     totals = {student: row["total"] for student, row in marks(sheet / "graded").items()}
-    assert totals == {"001": "30", "002": "27", "003": "22", "004": "26", "005": "0", "006": ""}
+    assert totals == {"001": "30", "002": "27", "003": "19", "004": "26", "005": "0", "006": ""}
     report = (sheet / "graded" / "report.txt").read_text(encoding="utf-8")
     assert report in shown
     assert report in (ROOT / "guide" / "instructors.md").read_text(encoding="utf-8")

@@ -159,7 +159,7 @@ WRONG = [
     (NUMBER, [(0, 5), "0,5"], COMMA),
     (NUMBER, ["2^-1"], POWER),
     (LIST, [[62, 5, 29.25, 20], [62, 5, 29, 25, 20]], COMMA),
-    (LIST, [[0, 62, 29, 20, 0]], "3 values is expected. A decimal comma may be"),
+    (LIST, [[0, 62, 29, 20, 0]], "3 values is expected. Leave out the two ends."),
     (LIST, [[62.5, 29.25]], "a list of 2 values, where a list of 3 values"),
     (LIST, [[62.5, ..., 20], [62.5, None, 20]], "still blank"),
     (LIST, [[20, 29.25, 62.5]], "opposite order"),
@@ -421,3 +421,15 @@ def test_a_condition_may_be_given_by_cases():
 def test_a_symbol_under_another_name_is_told_from_one_too_many():
     assert "symbols that the question names" in key.Expression("1/Pe").judge("1/P")
     assert key.Expression("1/Pe").judge("P/Pe") == "The answer should not depend on P."
+
+
+def test_hints_for_rounded_systems_and_open_sums():
+    system = key.System(([[1 / 3, 1 / 6], [1 / 6, 2 / 15]], [3, 2]))
+    assert system.judge(([[0.333, 0.167], [0.167, 0.133]], [3, 2])).startswith("Close")
+    k, count = sp.symbols("k n")
+    assert "closed form" in key.Expression(count).judge(sp.Product(1 + 1 / k, (k, 1, count - 1)))
+
+
+def test_a_node_may_be_typed_with_brackets():
+    kind = key.Expression("T20 + T24")
+    assert kind.judge("T[2, 0] + T[2, 4]") is None and kind.judge("T[2, 0] + T[2, 3]")

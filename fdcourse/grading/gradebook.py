@@ -20,6 +20,7 @@ from nbgrader import api
 from nbgrader.preprocessors import ComputeChecksums, SaveAutoGrades, SaveCells
 
 from .. import _kernels
+from ..key.base import BY_HAND
 from . import files
 from .limits import Outcome
 from .record import Record
@@ -114,7 +115,7 @@ class Gradebook:
                 grade = grades[cell.metadata.nbgrader.grade_id]
                 hint = cell.outputs[0].evalue if cell.outputs else "Right."
                 by_hand = grade.manual_score is not None
-                results.append((grade.score, "Marked by your instructor." if by_hand else hint))
+                results.append((grade.score, BY_HAND if by_hand else hint))
         return results
 
     def _resources(self, student: str) -> Any:

@@ -91,7 +91,7 @@ def release(
             place /= files.file_name(student)
             notebook.metadata.fdcourse["student"] = student
             owner = escape(f"{roster.names[student]} ({student})".replace("$", "＄"))
-            notebook.cells[0].source += f"\n\nThis sheet is for {owner}. Its data are yours alone."
+            notebook.cells[0].source += f"\n\nThe data of this sheet were drawn for {owner}."
         notebooks[place / f"{sheet.name}.ipynb"] = nbformat.writes(notebook) + "\n"
     record.save(folder)
     for path, text in notebooks.items():

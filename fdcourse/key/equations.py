@@ -8,7 +8,7 @@ import sympy
 
 from fdlib._checks import Array
 
-from .base import COMMA, Kind, Mistakes, Unreadable, places
+from .base import COMMA, NEARLY, Kind, Mistakes, Unreadable, places
 from .reading import comma_hint, evaluate, stray, table, term, wrong_shape
 
 EQUATION = "Write the equation as sp.Eq(left, right), or give left - right."
@@ -111,11 +111,11 @@ class System(Kind):
             return f"Count the unknowns again. For the matrix: {hint[0].lower()}{hint[1:]}"
         ours, theirs = evaluate(answer, target, count=3)
 
-        def unmatched(width: int | None) -> list[int]:
+        def unmatched(width: int | None, rtol: float = self.rtol) -> list[int]:
             free, wrong = list(range(len(target))), []
             for row in range(len(answer)):
                 mine = ours[:, row, :width]
-                twins = (k for k in free if _proportional(mine, theirs[:, k, :width], self.rtol))
+                twins = (k for k in free if _proportional(mine, theirs[:, k, :width], rtol))
                 if (twin := next(twins, None)) is None:
                     wrong.append(row + 1)
                 else:
@@ -126,6 +126,8 @@ class System(Kind):
             return None
         if hint := stray(answer.flat, target.flat):
             return hint
+        if any(x.has(sympy.Float) for x in answer.flat) and not unmatched(None, 10 * self.rtol):
+            return f"Close, but not within {100 * self.rtol:g} %. {NEARLY}"
         if in_matrix := unmatched(-1):
             return f"{places(in_matrix, 'Row', 'Rows')} wrong in the matrix (counting from 1)."
         return (

@@ -36,6 +36,8 @@ def term(value: Any) -> Any:
         raise Unreadable(POWER)
     if result.is_Number:
         return result
+    if result.has(sympy.Sum, sympy.Product):
+        raise Unreadable("Work the sum or the product out, and give the result in closed form.")
     if isinstance(result, sympy.Poly):
         result = result.as_expr()
     pending = result.atoms(sympy.Derivative, sympy.Integral, sympy.UnevaluatedExpr)
@@ -100,6 +102,9 @@ def misshapen(answer: Array, target: Array) -> str | None:
     """Return a hint if two arrays differ in shape, and warn if decimal commas explain it."""
     hint = wrong_shape(answer.shape, target.shape)
     if hint and answer.ndim == 1 and target.ndim < 2:
+        padded = answer.size == target.size + 2 and target.dtype != object
+        if padded and np.allclose(answer[1:-1], target, rtol=1e-2):
+            return hint + " Leave out the two ends."
         return hint + comma_hint(answer, answer.size - target.size)
     return hint
 
@@ -126,6 +131,18 @@ def variables(terms: Iterable[Any]) -> dict[str, Any]:
         rest = item.xreplace({whole: sympy.Dummy() for whole in wholes}).free_symbols
         found.update({str(s): s for s in wholes | rest if not isinstance(s, sympy.Dummy)})
     return found
+
+
+def without_brackets(answer: Array, target: Array) -> Array:
+    """Read T[2, 0] as T20, if the target has a symbol of that name."""
+    known = variables(target.flat)
+    plain = {s: re.sub(r"\W", "", name) for name, s in variables(answer.flat).items()}
+    same = {
+        s: known[name]
+        for s, name in plain.items()
+        if isinstance(s, sympy.Indexed) and name in known and "-" not in str(s)
+    }
+    return np.array([item.xreplace(same) for item in answer.flat]).reshape(answer.shape)
 
 
 def evaluate(

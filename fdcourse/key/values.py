@@ -7,8 +7,8 @@ import sympy
 
 from fdlib._checks import Array
 
-from .base import Kind, Mistakes, Unreadable, places
-from .reading import evaluate, misshapen, stray, table, variables
+from .base import NEARLY, Kind, Mistakes, Unreadable, places
+from .reading import evaluate, misshapen, stray, table, variables, without_brackets
 
 
 class Number(Kind):
@@ -53,8 +53,7 @@ class Number(Kind):
             return "The values are right, but in the opposite order."
         if np.all(abs(answer - target) <= 10 * room):
             asked = f"{self.atol:g}" if self.atol else f"{100 * self.rtol:g} %"
-            mesh = " If the mesh is yours to choose, refine it." * (self.rtol > 1e-3)
-            return f"Close, but not within {asked}. Keep more digits along the way.{mesh}"
+            return f"Close, but not within {asked}. {NEARLY}"
         if any(np.all(abs(answer * 10.0**k - target) <= room) for k in range(-9, 10)):
             return "The digits are right, but not the power of ten. Check the units."
         return _locate(abs(answer - target) > room, "That is not the right value.")
@@ -86,6 +85,7 @@ class Expression(Kind):
     def differs(self, answer: Array, target: Array) -> str | None:
         if hint := misshapen(answer, target):
             return hint
+        answer = without_brackets(answer, target)
         ours, theirs = evaluate(answer, target, where=self.where)
         wrong = ~np.isclose(ours, theirs, rtol=1e-9, atol=1e-12).all(axis=0)
         if not wrong.any():

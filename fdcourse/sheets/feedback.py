@@ -2,6 +2,7 @@
 
 import ast
 import inspect
+import re
 import sys
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -66,6 +67,7 @@ class Sheet:
             for question in exercise["questions"]
         }
         self._kinds: dict[str, Kind] = {}
+        self._once_right: set[str] = set()
         shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
         self._cells = cells
         if shell and shell.user_ns is self._answers:
@@ -84,12 +86,15 @@ class Sheet:
         except Unreadable as error:  # it could not be fetched from a student's kernel
             return Feedback(label, question["marks"], str(error))
         if answer is None or answer is Ellipsis:
-            return Feedback(label, question["marks"], BLANK)
+            fault = _syntax_error(question["name"], self._cells)
+            return Feedback(label, question["marks"], fault or BLANK)
         if label not in self._kinds:
             self._load(exercise)
         hint = self._kinds[label].judge(answer)
         if hint and _typed_a_caret(question["name"], self._cells):
             hint = POWER
+        if hint is None:
+            self._once_right.add(label)
         return Feedback(label, question["marks"], hint)
 
     def results(self) -> list[Feedback]:
@@ -100,7 +105,12 @@ class Sheet:
         """Return the marks of each question, and their total."""
         results = self.results()
         states = {None: "right", BLANK: "not answered"}
-        rows = [(r.label, states.get(r.hint, "not right yet"), r.marks, r.worth) for r in results]
+        rows = []
+        for r in results:
+            state = states.get(r.hint, "not right yet")
+            if r.hint and r.label in self._once_right:
+                state = f"right before: has a cell changed {self._questions[r.label][0]['name']}?"
+            rows.append((r.label, state, r.marks, r.worth))
         total = ("Total", "", sum(r.marks for r in results), sum(r.worth for r in results))
         return Table(["Question", "Answer", "Marks", "Out of"], [*rows, total])
 
@@ -113,6 +123,18 @@ class Sheet:
         tools = {name: getattr(key, name) for name in key.__all__}
         namespace = {"key": SimpleNamespace(**{**tools, "ask": ask})}
         exec("\n".join([self._contents["setup"], exercise["data"], exercise["key"]]), namespace)
+
+
+def _syntax_error(name: str, cells: Sequence[str]) -> str | None:
+    """Return a hint if the last cell that tries to set a variable is not Python."""
+    sets = re.compile(rf"^(def {name}\b|{name}\s*=)", re.MULTILINE)
+    source = next(filter(sets.search, reversed(cells)), "")
+    try:
+        ast.parse(re.sub(r"(?m)^[%!].*", "", source))  # without IPython's own commands
+    except (SyntaxError, ValueError) as error:
+        line = (getattr(error, "text", None) or "").strip()
+        return f"The cell that sets {name} did not run: it has a syntax error in {line!r:.80}."
+    return None
 
 
 def _typed_a_caret(name: str, cells: Sequence[str]) -> bool:
