@@ -20,11 +20,12 @@ from nbgrader import api
 from nbgrader.preprocessors import ComputeChecksums, SaveAutoGrades, SaveCells
 
 from .. import _kernels
-from ..key.base import BY_HAND
 from . import files
 from .limits import Outcome
 from .record import Record
 from .submissions import Submission
+
+BY_HAND = "Marked by your instructor."
 
 
 def marked_notebook(record: Record, submission: Submission, outcome: Outcome) -> NotebookNode:

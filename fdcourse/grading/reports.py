@@ -12,7 +12,8 @@ from typing import Any
 import jinja2
 from nbformat import NotebookNode
 
-from ..key.base import BLANK, BY_HAND
+from ..key.base import BLANK
+from .gradebook import BY_HAND
 from .record import Record
 from .submissions import Collection
 

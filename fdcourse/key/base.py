@@ -7,7 +7,6 @@ from typing import Any
 
 Mistakes = Sequence[tuple[Any, str]]
 BLANK = "No answer yet."
-BY_HAND = "Marked by your instructor."
 NEARLY = "Keep more digits along the way, and look for an approximation in your method."
 POWER = "In Python a power is written **, as in x**2. The sign ^ means something else."
 COMMA = "Write decimals with a point, as in 0.5. With a comma, Python sees two numbers."

@@ -1,6 +1,5 @@
 """Choices among words, and conditions on parameters."""
 
-import functools
 import re
 from collections.abc import Sequence
 from typing import Any
@@ -111,10 +110,11 @@ class Condition(Kind):
             return self.read(list(condition))
         condition = condition.replace(sympy.Contains, lambda x, where: where.as_relational(x))
         if isinstance(condition, sympy.Piecewise):  # a condition for each range of a parameter
-            cases = (tuple(map(self.read, case)) for case in reversed(condition.args))
-            return functools.reduce(
-                lambda rest, case: (case[1] & case[0]) | (~case[1] & rest), cases, sympy.false
-            )
+            rest = sympy.false
+            for case in reversed(condition.args):
+                then, when = map(self.read, case)
+                rest = (when & then) | (~when & rest)
+            return rest
         if isinstance(condition, sympy.Set) and len(self.symbols) == 1:
             condition = condition.as_relational(*self.symbols.values())
         if not isinstance(condition, sympy.logic.boolalg.Boolean) or condition.is_Symbol:

@@ -146,14 +146,13 @@ def without_brackets(answer: Array, target: Array) -> Array:
 
 
 def evaluate(
-    answer: Array, target: Array, count: int = 8, where: Any = True
+    answer: Array, target: Array, count: int = 8, where: Any = sympy.true
 ) -> tuple[Array, Array]:
     """Give the symbols of two arrays the same random values, several times over.
 
     Symbols are matched by name, and keep to the signs that the target declares and to the
     condition `where`. The results are complex, with one more axis in front.
     """
-    where = sympy.true if where is True else term(where)
     ours, theirs = variables(answer.flat), variables(target.flat)
     bound = variables([where])
     rng, results = random.Random(0), []

@@ -8,7 +8,7 @@ import sympy
 from fdlib._checks import Array
 
 from .base import NEARLY, Kind, Mistakes, Unreadable, places
-from .reading import evaluate, misshapen, stray, table, variables, without_brackets
+from .reading import evaluate, misshapen, stray, table, term, variables, without_brackets
 
 
 class Number(Kind):
@@ -74,7 +74,7 @@ class Expression(Kind):
 
     def __init__(self, expected: Any, *, where: Any = True, mistakes: Mistakes = ()):
         super().__init__(expected, mistakes)
-        self.where = where
+        self.where = term(where)
 
     def read(self, answer: Any) -> Array:
         terms = table(answer)

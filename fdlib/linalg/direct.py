@@ -63,8 +63,8 @@ def sparse_lu(A: Any, b: Any) -> Array:
     # the first finds the direction that the inverse magnifies most, and the second, by how much.
     size, x = abs(A).sum(axis=1), np.random.default_rng(0).random(len(b))
     for _ in range(2):
-        probe = size * (x / abs(x).max())
-        x = _trusted(A, probe, lu.solve(probe))
+        probe = x / abs(x).max()
+        x = _trusted(probe, lu.solve(size * probe))
     return finite(lu.solve(b))
 
 
@@ -95,7 +95,7 @@ def banded_cholesky(A: Any, b: Any) -> Array:
         x = solveh_banded(band, (factors * b)[order], overwrite_ab=True, lower=True)
     except np.linalg.LinAlgError:
         raise np.linalg.LinAlgError(INDEFINITE.format("Cholesky's method")) from None
-    return _trusted(A, b, x[rank])
+    return _trusted(b / abs(A).sum(axis=1), x[rank])
 
 
 def _dominant(A: Matrix) -> bool:
@@ -103,8 +103,11 @@ def _dominant(A: Matrix) -> bool:
     return bool((abs(A.data) <= abs(A.diagonal())[row_numbers(A)] * (1 + 1e-9)).all())
 
 
-def _trusted(A: Matrix, b: Array, x: Array) -> Array:
-    """Refuse a solution so large that the round-off of A x leaves b less than one digit."""
-    if not 10 * np.finfo(float).eps * abs(x).max() <= abs(b / abs(A).sum(axis=1)).max():
+def _trusted(b: Array, x: Array) -> Array:
+    """Refuse a solution so large that the round-off of A x leaves b less than one digit.
+
+    Each entry of b comes divided by the size of its row of A.
+    """
+    if not 10 * np.finfo(float).eps * abs(x).max() <= abs(b).max():
         raise np.linalg.LinAlgError(SINGULAR)
     return x

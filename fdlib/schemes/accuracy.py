@@ -47,6 +47,7 @@ class Accuracy(Definition):
             expansion = self._expansion
         except UndecidedError:
             return ""
+        # Unlike is_consistent, which expands the whole error, this is cheap enough for every run.
         first_terms = (p for d in range(expansion.deficit + 1) for p in expansion.terms(d))
         if any(max(powers) <= 0 and any(powers) for powers in first_terms):
             return "is consistent with no equation"

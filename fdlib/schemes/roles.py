@@ -111,7 +111,7 @@ class Names:
                 del typed[role]
 
         # Each role, with the sum in which it stands, and its factor there.
-        drift, spread = moment(0, 1), -moment(0, 2)
+        drift, spread = moment(0, 1), -spreads[0]
         places = {V: (drift, DT / DX), C: (drift, 1), A: (spread, DT / DX**2), R: (spread, 1)}
         if time_order == 2:
             places = {V: (spread, DT / DX), C: (spread, 1), C2: (spread, 1)}
