@@ -139,6 +139,16 @@ def whole(name: str, value: Any, least: int = 0) -> int:
 
 def real_array(name: str, values: Any) -> Array:
     """Return values as finite floats. The result may be the input itself: do not write to it."""
+    array = as_floats(name, values)
+    if not np.isfinite(array).all():
+        index = np.argwhere(~np.isfinite(array))[0].tolist()
+        place = f" at index {index}" if index else ""
+        raise ValueError(f"{name} is {array[tuple(index)]}{place}; it must be finite.")
+    return array
+
+
+def as_floats(name: str, values: Any) -> Array:
+    """Do as `real_array` does, but let NaN and infinity through."""
     try:
         array = np.asarray(values)
     except ValueError:
@@ -151,14 +161,9 @@ def real_array(name: str, values: Any) -> Array:
     try:
         if kinds - set("biufO"):
             raise TypeError
-        array = array.astype(float, copy=False)
+        return array.astype(float, copy=False)
     except (TypeError, ValueError):
         raise TypeError(f"{name} must hold real numbers, but it is {values!r:.80}.") from None
-    if not np.isfinite(array).all():
-        index = np.argwhere(~np.isfinite(array))[0].tolist()
-        place = f" at index {index}" if index else ""
-        raise ValueError(f"{name} is {array[tuple(index)]}{place}; it must be finite.")
-    return array
 
 
 def broadcastable(arrays: Mapping[str, Any]) -> None:

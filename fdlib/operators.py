@@ -150,14 +150,14 @@ class Operator:
 
     def entries(self, t: float = 0.0) -> tuple[Array, Array, Array]:
         """Return the rows, columns and values of A, with i fastest. Repeats are to be added."""
-        numbers = np.arange(math.prod(self.shape)).reshape(self.shape, order="F")
+        size = math.prod(self.shape)
+        rows = np.arange(size, dtype=sparse.get_index_dtype(maxval=size)).reshape(self.shape[::-1])
         found = []
         for axis in range(self.grid.ndim):
-            rows = np.moveaxis(numbers, axis, 0)
             for shift, weight in zip((1, 0, -1), self.inner_line(axis, t).weights, strict=True):
-                values = np.broadcast_to(weight, rows.shape)
+                values = np.broadcast_to(np.moveaxis(weight, 0, axis), self.shape).T  # as rows is
                 kept = values != 0
-                found.append((rows[kept], np.roll(rows, shift, axis=0)[kept], values[kept]))
+                found.append((rows[kept], np.roll(rows, shift, -1 - axis)[kept], values[kept]))
         rows, columns, values = map(np.concatenate, zip(*found, strict=True))
         return rows, columns, values
 

@@ -165,3 +165,16 @@ def test_bad_shapes_of_the_other_systems():
         linalg.block_tridiagonal(blocks[1:], blocks[0], blocks[1:], np.ones((3, 2)))
     with pytest.raises(ValueError, match="rhs has shape"):
         linalg.block_tridiagonal(blocks[1:], blocks, blocks[1:], np.ones(6))
+
+
+@pytest.mark.parametrize("bad", [np.nan, np.inf, -np.inf])
+@pytest.mark.parametrize("row", [(1, 4, 1), (0, 1, 0), (5, 1, 0.5), (1, 0, 1)])
+def test_thomas_names_a_bad_entry_wherever_it_lies(row, bad):
+    """It looks at the data only if the result is bad, with or without exchanges of rows."""
+    sizes = {"lower": 5, "diag": 6, "upper": 5, "rhs": 6}
+    for name, size in sizes.items():
+        for place in range(size):
+            system = {k: np.full(sizes[k], float(v)) for k, v in zip(sizes, [*row, 1], strict=True)}
+            system[name][place] = bad
+            with pytest.raises(ValueError, match=rf"{name} is {bad} at index \[{place}\]"):
+                fd.thomas(**system)

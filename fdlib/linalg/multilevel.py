@@ -92,13 +92,14 @@ class _Level:
             balanced = scale[:, None] * A.toarray() * scale
             self.inverse = scale[:, None] * np.linalg.pinv(balanced, rtol=1e-11) * scale
             return
-        axes = _strong_axes(A, nodes)
+        axes = _strong_axes(A, diagonal, nodes)
         self.colours = [(rows, A[rows], 1 / diagonal[rows]) for rows in _colours(nodes, axes)]
-        self.interpolations = []
+        self.transfers = []
         for axis in axes:
             P, nodes = _interpolation(A, nodes, axis)
-            A = P.T.tocsr() @ (A @ P)
-            self.interpolations.append(P)
+            R = P.T.tocsr()
+            A = R @ A @ P
+            self.transfers.append((R, P))
         self.coarse = _Level(A, nodes)
 
     def cycle(self, b: Array) -> Array:
@@ -110,10 +111,10 @@ class _Level:
         for k, (rows, equations, gain, rhs) in enumerate(sweep):
             x[rows] = gain * (rhs - equations @ x if k else rhs)  # x is zero at first
         r = b - self.A @ x
-        for P in self.interpolations:
-            r = P.T @ r
+        for R, _ in self.transfers:
+            r = R @ r
         error = self.coarse.cycle(r)
-        for P in reversed(self.interpolations):
+        for _, P in reversed(self.transfers):
             error = P @ error
         x += error
         for rows, equations, gain, rhs in reversed(sweep):  # backwards, to stay symmetric
@@ -130,12 +131,12 @@ def _colours(nodes: Array, axes: list[int]) -> list[Array]:
     return [np.flatnonzero(colour == c) for c in sorted(range(2 ** len(nodes)), key=int.bit_count)]
 
 
-def _strong_axes(A: Matrix, nodes: Array) -> list[int]:
+def _strong_axes(A: Matrix, diagonal: Array, nodes: Array) -> list[int]:
     """Return the axes along which a sample of the unknowns is most tightly coupled."""
     picked = np.random.default_rng(0).integers(A.shape[0], size=500)
     sample = A[picked]
     rows = picked[row_numbers(sample)]
-    shares = -sample.data / A.diagonal()[rows]
+    shares = -sample.data / diagonal[rows]
     strength = abs((nodes[:, sample.indices] != nodes[:, rows]) @ shares)
     return np.flatnonzero(nodes.any(axis=1) & (strength >= 0.7 * strength.max())).tolist()
 
@@ -148,17 +149,19 @@ def _interpolation(A: Matrix, nodes: Array, axis: int) -> tuple[Matrix, Array]:
         kept |= index == index.max()
     if not kept.any():  # the unknowns lie on every other line already
         kept[:] = True
-    weights = np.where(kept[neighbours], weights, 0)
+    weights *= kept.take(neighbours)
     # Between two kept nodes the weights add up to 1. Beside a boundary, that takes its share.
-    loss = np.where(weights.all(axis=0), 0, A.sum(axis=1))
+    loss = np.where(weights.all(axis=0), 0, A @ np.ones(len(kept)))
     total = weights.sum(axis=0) - loss
     weights = (weights / np.where(total == 0, 1, total)).clip(0, 1)
-    weights[:, kept], neighbours[0, kept] = [[1], [0]], np.flatnonzero(kept)  # copied as they are
+    own = np.flatnonzero(kept)  # these are copied as they are
+    weights[0, own], weights[1, own], neighbours[0, own] = 1, 0, own
     # Each row of P has two entries, in the columns that its neighbours have on the coarse grid.
-    columns = (np.cumsum(kept, dtype=neighbours.dtype) - 1).clip(0)[neighbours]
+    columns = (np.cumsum(kept, dtype=neighbours.dtype) - 1).clip(0).take(neighbours)
     starts = np.arange(0, 2 * len(kept) + 1, 2, dtype=columns.dtype)
-    P = Matrix((weights.T.ravel(), columns.T.ravel(), starts), (len(kept), kept.sum()))
+    entries = (np.column_stack(pair).ravel() for pair in (weights, columns))
+    P = Matrix((*entries, starts), (len(kept), len(own)))
     P.eliminate_zeros()
-    coarse = nodes[:, kept]
+    coarse = nodes.take(own, axis=1)
     coarse[axis] //= 2
     return P, coarse - coarse.min(axis=1, keepdims=True)

@@ -149,14 +149,16 @@ def couplings(A: Matrix, nodes: Array, axis: int) -> tuple[Array, Array]:
     number -1. Corner entries count with the neighbour that lies on their side.
     """
     size, index = A.shape[0], nodes[axis]
-    rows, last = row_numbers(A), index.max()
-    jump = index[A.indices] - index[rows]
-    if last > 1:
+    jump = index.take(A.indices) - index.repeat(np.diff(A.indptr))
+    if (last := index.max()) > 1:
         jump[abs(jump) == last] *= -1  # the two ends of a periodic axis are neighbours
-    sums = np.bincount(3 * rows + 1 + np.sign(jump), A.data, 3 * size)  # before, level, after
-    weights = sums.reshape(-1, 3).T[::2]
-    numbers = np.full(nodes.max(axis=1)[::-1] + 1, -1, dtype=A.indices.dtype).T
-    numbers[tuple(nodes)] = np.arange(size)
-    neighbours = np.array([np.roll(numbers, shift, axis)[tuple(nodes)] for shift in (1, -1)])
-    neighbours[weights == 0] = -1
-    return neighbours, np.where(neighbours < 0, 0, weights)
+    # Move each entry to one of three columns (before, level, after), where they add up.
+    sums = Matrix((A.data, 1 + np.sign(jump), A.indptr), (size, 3)).toarray()
+    weights = sums.T[::2].copy()
+    numbers = np.full(nodes.max(axis=1)[::-1] + 1, -1, dtype=A.indices.dtype)  # i fastest
+    places = np.ravel_multi_index(tuple(nodes[::-1]), numbers.shape)
+    numbers.ravel()[places] = np.arange(size)
+    neighbours = np.array([np.roll(numbers, shift, -1 - axis).take(places) for shift in (1, -1)])
+    missing = (weights == 0) | (neighbours < 0)
+    neighbours[missing], weights[missing] = -1, 0
+    return neighbours, weights

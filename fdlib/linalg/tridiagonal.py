@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from scipy.linalg import lapack
 
-from .._checks import Array, real_array, suggests_keywords
+from .._checks import Array, as_floats, real_array, suggests_keywords
 
 #: A pivot this much smaller than the diagonal may be nothing but round-off.
 SMALL_PIVOT = 1e-7
@@ -14,6 +14,7 @@ SINGULAR = (
     "The matrix is singular to working precision, so the system has no solution or many. "
     "With a slope given at both ends, for example, fix one value."
 )
+Reader = Callable[[str, Any], Array]
 
 
 class TridiagonalLU:
@@ -62,13 +63,14 @@ def thomas(lower: Any, diag: Any, upper: Any, rhs: Any) -> Array:
     >>> thomas([-1, -1], [2, 2, 2], [-1, -1], [1, 0, 1])
     array([1., 1., 1.])
     """
-    lower, diag, upper = checked_diagonals(lower, diag, upper)
-    if len(diag) < 3:
-        return TridiagonalLU(lower, diag, upper).solve(rhs)
-    _, pivots, _, x, failed = lapack.dgtsv(lower, diag, upper, checked_rhs(rhs, len(diag)))
-    if failed or _singular(lower, diag, upper, pivots):
-        raise np.linalg.LinAlgError(SINGULAR)
-    return finite(x)
+    lower, diag, upper = checked_diagonals(lower, diag, upper, read=as_floats)
+    rhs = checked_rhs(rhs, len(diag), read=as_floats)
+    if len(diag) >= 3:
+        # NaN or infinity anywhere in the data spreads to the pivots or to x.
+        _, pivots, _, x, failed = lapack.dgtsv(lower, diag, upper, rhs)
+        if not failed and _sound(pivots, diag) and np.isfinite(x).all():
+            return x
+    return TridiagonalLU(lower, diag, upper).solve(rhs)  # with every check, to name the cause
 
 
 def factor_tridiagonal(lower: Array, diag: Array, upper: Array) -> Callable[[Array], Array]:
@@ -83,9 +85,11 @@ def factor_tridiagonal(lower: Array, diag: Array, upper: Array) -> Callable[[Arr
     return lambda rhs: lapack.dgttrs(*factors, rhs)[0]
 
 
-def checked_diagonal(name: str, values: Any, size: int, offset: int) -> Array:
+def checked_diagonal(
+    name: str, values: Any, size: int, offset: int, read: Reader = real_array
+) -> Array:
     """Return as floats the diagonal that lies `offset` away from a main one of this size."""
-    band, length = real_array(name, values), max(size - offset, 0)
+    band, length = read(name, values), max(size - offset, 0)
     if band.shape != (length,):
         cure = (
             "Leave out the entries that would lie outside the matrix."
@@ -100,19 +104,19 @@ def checked_diagonal(name: str, values: Any, size: int, offset: int) -> Array:
 
 
 def checked_diagonals(
-    lower: Any, diag: Any, upper: Any, offset: int = 1
+    lower: Any, diag: Any, upper: Any, offset: int = 1, read: Reader = real_array
 ) -> tuple[Array, Array, Array]:
     """Return three diagonals as floats, the outer two shorter by `offset`."""
-    main = real_array("diag", diag)
+    main = read("diag", diag)
     if main.ndim != 1 or main.size == 0:
         raise ValueError(f"diag must be a list of n numbers, but its shape is {main.shape}.")
-    below = checked_diagonal("lower", lower, len(main), offset)
-    return below, main, checked_diagonal("upper", upper, len(main), offset)
+    below = checked_diagonal("lower", lower, len(main), offset, read)
+    return below, main, checked_diagonal("upper", upper, len(main), offset, read)
 
 
-def checked_rhs(rhs: Any, size: int) -> Array:
+def checked_rhs(rhs: Any, size: int, read: Reader = real_array) -> Array:
     """Return one right-hand side, or several as columns, as floats."""
-    values = real_array("rhs", rhs)
+    values = read("rhs", rhs)
     if values.ndim not in (1, 2) or len(values) != size or not values.size:
         raise ValueError(
             f"rhs has shape {values.shape}, but the matrix has {size} rows. "
@@ -131,11 +135,16 @@ def finite(x: Array) -> Array:
     return x
 
 
-def _singular(lower: Array, diag: Array, upper: Array, pivots: Array) -> bool:
-    """Tell whether a pivot is nothing but round-off."""
+def _sound(pivots: Array, diag: Array) -> bool:
+    """Tell whether all the pivots are finite, and far above round-off."""
     low, high = pivots.min(), pivots.max()  # if they have one sign, this spares a copy
     smallest = min(abs(low), abs(high)) if (low > 0) == (high > 0) else abs(pivots).min()
-    if smallest > SMALL_PIVOT * max(high, -low, diag.max(), -diag.min()):
+    return bool(smallest > SMALL_PIVOT * max(high, -low, diag.max(), -diag.min()))
+
+
+def _singular(lower: Array, diag: Array, upper: Array, pivots: Array) -> bool:
+    """Tell whether a pivot is nothing but round-off."""
+    if _sound(pivots, diag):
         return False
     # It may be small only because its row is: scale the rows, and estimate the condition number.
     size = abs(diag) + abs(np.r_[0, lower]) + abs(np.r_[upper, 0])
