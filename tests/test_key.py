@@ -406,7 +406,10 @@ def test_a_formula_is_judged_only_where_its_condition_holds():
     assert key.Expression(length - x).judge("abs(L - x)")
     inside = key.Expression(length - x, where=x < length)
     assert inside.judge("abs(L - x)") is None and inside.judge("L + x")
-    assert "seldom holds" in key.Expression(x, where=x > 5).judge("x")
+    with pytest.raises(ValueError, match="seldom holds"):
+        key.Expression(x, where=x > 5)
+    with pytest.raises(ValueError, match="never holds"):
+        key.Condition("r < 1", where="r**2 < -1")
 
 
 def test_a_condition_may_be_given_by_cases():
@@ -423,13 +426,38 @@ def test_a_symbol_under_another_name_is_told_from_one_too_many():
     assert key.Expression("1/Pe").judge("P/Pe") == "The answer should not depend on P."
 
 
-def test_hints_for_rounded_systems_and_open_sums():
+def test_hints_for_rounded_systems():
     system = key.System(([[1 / 3, 1 / 6], [1 / 6, 2 / 15]], [3, 2]))
     assert system.judge(([[0.333, 0.167], [0.167, 0.133]], [3, 2])).startswith("Close")
-    k, count = sp.symbols("k n")
-    assert "closed form" in key.Expression(count).judge(sp.Product(1 + 1 / k, (k, 1, count - 1)))
+
+
+@pytest.mark.parametrize(
+    ("kind", "right", "wrong"),
+    [
+        (key.Number(6), "Sum(k, (k, 1, 3))", "Sum(k, (k, 1, 4))"),
+        (key.Number(10), "Sum(j, (j, 1, k), (k, 1, 3))", "Sum(j, (j, 1, 3), (k, 1, 3))"),
+        (key.Expression("n"), "Product(1 + 1/k, (k, 1, n - 1))", "Product(1 + 1/k, (k, 1, n))"),
+        (key.Expression("k*n*(n + 1)/2"), "k*Sum(k, (k, 1, n))", "Sum(k*k, (k, 1, n))"),
+        (key.Expression("n*(n + 1)/2"), "Sum(n, (n, 1, n))", "Sum(n, (k, 1, n))"),
+        (key.Expression("(1 - x**n)/(1 - x)"), "Sum(x**k, (k, 0, n - 1))", "Sum(x**k, (k, 1, n))"),
+        (key.Stencil({-1: 1, 0: 1}), "Sum(u[i + k], (k, -1, 0))", "Sum(u[i + k], (k, -1, 1))"),
+        (key.Condition("r < 1/3"), "Sum(k*r, (k, 1, 2)) < 1", "Sum(k*r, (k, 1, 3)) < 1"),
+    ],
+)
+def test_sums_and_products_may_be_left_open(kind, right, wrong):
+    assert kind.judge(right) is None
+    assert "could not be read" not in kind.judge(wrong)
+
+
+@pytest.mark.parametrize("last", ["oo", "n/2", "10**9", "1000), (j, 1, 1000"])
+def test_a_sum_that_cannot_be_written_out_is_refused(last):
+    answer = f"Sum(1/k**2, (k, 1, {last}))"
+    assert "closed form" in key.Expression("n").judge(answer)
+    assert "closed form" in key.Condition("n < 1").judge(answer + " < n")
 
 
 def test_a_node_may_be_typed_with_brackets():
     kind = key.Expression("T20 + T24")
     assert kind.judge("T[2, 0] + T[2, 4]") is None and kind.judge("T[2, 0] + T[2, 3]")
+    system = key.System(([[4]], ["T20"]))
+    assert system.judge(([[4]], ["T[2, 0]"])) is None and system.judge(([[4]], ["T[0, 2]"]))

@@ -9,7 +9,7 @@ import sympy
 from fdlib._checks import Array
 
 from .base import COMMA, NEARLY, Kind, Mistakes, Unreadable, places
-from .reading import comma_hint, evaluate, stray, table, term, wrong_shape
+from .reading import comma_hint, evaluate, stray, table, term, without_brackets, wrong_shape
 
 EQUATION = "Write the equation as sp.Eq(left, right), or give left - right."
 
@@ -109,6 +109,7 @@ class System(Kind):
     def differs(self, answer: Array, target: Array) -> str | None:
         if hint := wrong_shape(answer[:, :-1].shape, target[:, :-1].shape):
             return f"Count the unknowns again. For the matrix: {hint[0].lower()}{hint[1:]}"
+        answer = without_brackets(answer, target)
         ours, theirs = evaluate(answer, target, count=3)
 
         def unmatched(width: int | None, rtol: float = self.rtol) -> list[int]:

@@ -13,6 +13,7 @@ from . import words
 from .base import COMMA, Kind, Mistakes, Unreadable, places
 from .reading import stray, term, variables, wrong_shape
 from .regions import compare
+from .sums import CLOSED_FORM, OPEN
 
 VERDICTS = dict.fromkeys(["always", "true", "unconditionally"], True)
 VERDICTS |= dict.fromkeys(["never", "false", "alwaysunstable", "unconditionallyunstable"], False)
@@ -96,6 +97,9 @@ class Condition(Kind):
         signs = [self.symbols[name] > 0 for name, s in declared.items() if s.is_positive]
         signs += [self.symbols[name] >= 0 for name, s in declared.items() if s.is_nonnegative]
         self.where = sympy.And(self.read(self.where), *signs)
+        symbols = [*self.symbols.values()]
+        if where is not True and not compare(sympy.true, sympy.false, self.where, symbols, 0)[0]:
+            raise ValueError(f"where={where} never holds, so any answer would pass.")
 
     def read(self, answer: Any) -> Any:
         if isinstance(answer, str):
@@ -106,6 +110,8 @@ class Condition(Kind):
                 raise Unreadable("An inequality is expected." + f" {COMMA}" * comma)
             return sympy.And(*map(self.read, answer))
         condition = term(answer)
+        if condition.has(*OPEN):
+            raise Unreadable(CLOSED_FORM)
         if isinstance(condition, sympy.Tuple):  # from the text "0 < r, r <= 1"
             return self.read(list(condition))
         condition = condition.replace(sympy.Contains, lambda x, where: where.as_relational(x))

@@ -13,6 +13,7 @@ import sympy
 from fdlib._checks import Array
 
 from .base import COMMA, POWER, Unreadable
+from .sums import OPEN, counters, written_out
 from .text import parse
 
 
@@ -36,10 +37,7 @@ def term(value: Any) -> Any:
         raise Unreadable(POWER)
     if result.is_Number:
         return result
-    if result.has(sympy.Sum, sympy.Product):
-        raise Unreadable("Work the sum or the product out, and give the result in closed form.")
-    if isinstance(result, sympy.Poly):
-        result = result.as_expr()
+    result = written_out(result.as_expr() if isinstance(result, sympy.Poly) else result)
     pending = result.atoms(sympy.Derivative, sympy.Integral, sympy.UnevaluatedExpr)
     # SymPy makes 0 of the derivative of a bare symbol, which is better left as it is.
     result = result.xreplace({part: part.doit() or part for part in pending})
@@ -154,26 +152,31 @@ def evaluate(
     condition `where`. The results are complex, with one more axis in front.
     """
     ours, theirs = variables(answer.flat), variables(target.flat)
-    bound = variables([where])
+    bound, whole = variables([where]), counters([*answer.flat, *target.flat])
     rng, results = random.Random(0), []
     for _ in range(1000):
         values: dict[Any, Any] = {}
         for name, symbol in sorted({**ours, **bound, **theirs}.items()):
-            size = rng.randint(1, 9) if symbol.is_integer else sympy.Float(rng.uniform(0.1, 1.9))
+            counts = symbol.is_integer or name in whole
+            size = rng.randint(1, 9) if counts else sympy.Float(rng.uniform(0.1, 1.9))
             signed = symbol.is_real and not symbol.is_nonnegative
             sign = -1 if symbol.is_negative else rng.choice([-1, 1]) if signed else 1
             values[symbol] = values[ours.get(name, symbol)] = sympy.sympify(sign * size)
             values[bound.get(name, symbol)] = values[symbol]
         if where.xreplace(values):
-            results.append(
-                [[complex(x.xreplace(values)) for x in a.flat] for a in (answer, target)]
-            )
+            results.append([[_value(x, values) for x in a.flat] for a in (answer, target)])
         if len(results) == (count if values else 1):
             break
     else:
         raise ValueError(f"where={where} seldom holds for symbols between 0.1 and 1.9 in size.")
     first, second = (np.array([pair[k] for pair in results]) for k in (0, 1))
     return first.reshape(-1, *answer.shape), second.reshape(-1, *target.shape)
+
+
+def _value(item: Any, values: dict[Any, Any]) -> complex:
+    if item.has(*OPEN):  # unlike xreplace, subs leaves the index of a sum alone
+        return complex(written_out(item.subs(values, simultaneous=True)))
+    return complex(item.xreplace(values))
 
 
 def stray(answer: Iterable[Any], target: Iterable[Any]) -> str | None:

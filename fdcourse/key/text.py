@@ -8,9 +8,9 @@ import sympy
 
 from .base import COMMA, POWER, Unreadable
 
-_OTHERS = "And Or Not Eq Ne Lt Le Gt Ge Rational Interval Union Derivative Integral Sum diff"
+_OTHERS = "And Or Not Eq Ne Lt Le Gt Ge Rational Interval Union Derivative Integral diff"
 FUNCTIONS = {name: getattr(sympy.functions, name) for name in sympy.functions.__all__}
-FUNCTIONS |= {name: getattr(sympy, name) for name in _OTHERS.split()}
+FUNCTIONS |= {name: getattr(sympy, name) for name in [*_OTHERS.split(), "Sum", "Product"]}
 FUNCTIONS |= {"abs": sympy.Abs, "min": sympy.Min, "max": sympy.Max, "arctan": sympy.atan}
 CONSTANTS = {"pi": sympy.pi, "π": sympy.pi, "I": sympy.I, "oo": sympy.oo, "nan": sympy.nan}
 _SIGNS = {"−": "-", "–": "-", "≤": "<=", "⩽": "<=", "≥": ">=", "⩾": ">=", "×": "*", "·": "*"}

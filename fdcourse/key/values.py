@@ -75,6 +75,8 @@ class Expression(Kind):
     def __init__(self, expected: Any, *, where: Any = True, mistakes: Mistakes = ()):
         super().__init__(expected, mistakes)
         self.where = term(where)
+        if self.where is not sympy.true:  # a faulty one must stop the author, not the learner
+            evaluate(self.read(expected), self.read(expected), where=self.where)
 
     def read(self, answer: Any) -> Array:
         terms = table(answer)
