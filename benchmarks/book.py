@@ -110,5 +110,5 @@ if __name__ == "__main__":
     else:
         from . import grading
 
-        marking = _row("Grading 30 submissions of one sheet", grading.measure(), 120, "s")
+        marking = _row("Grading 30 submissions of the longest sheet", grading.measure(), 120, "s")
         print(json.dumps([*builds(), *chapters(), marking]))

@@ -16,9 +16,10 @@ from fdcourse.grading.release import find_sheets, release
 from fdcourse.grading.roster import Roster
 
 ROOT = Path(__file__).resolve().parent.parent
+SLOWEST = "14"  # the sheet with the most questions
 
 
-def measure(sheet: str = "7", students: int = 30) -> float:
+def measure(sheet: str = SLOWEST, students: int = 30) -> float:
     """Return the wall seconds of ``fdcourse grade``, start-up included. All must get full marks."""
     solved = runpy.run_path(str(ROOT / "examples" / "class" / "hand_in.py"))["solved"]
     roster = Roster({f"{k:03}": f"Student {k}" for k in range(students)})
@@ -46,4 +47,4 @@ def measure(sheet: str = "7", students: int = 30) -> float:
 
 
 if __name__ == "__main__":
-    print(f"{measure(sys.argv[1] if sys.argv[1:] else '7'):.0f} s")
+    print(f"{measure(sys.argv[1] if sys.argv[1:] else SLOWEST):.0f} s")

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 Job = Callable[[], Any]
-ROUNDS, PATIENCE = 7, 12.0  # the most rounds, and the seconds after which no round begins
+ROUNDS, PATIENCE = 30, 30.0  # the most rounds, and the seconds after which no round begins
 
 
 @dataclass(frozen=True)

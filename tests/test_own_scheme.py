@@ -202,6 +202,14 @@ def test_refusals(driver, equation, changes, words):
         driver(**given | changes, scheme=fd.Scheme(equation))
 
 
+def test_the_wave_driver_refuses_a_scheme_that_waits_for_a_diffusivity():
+    D = sp.Symbol("D")
+    damping = D * dt / dx**2 * (second(0) - second(-1))
+    scheme = fd.Scheme(ACCELERATION - C**2 * second(0) - damping, diffusivity=D)
+    with pytest.raises(ValueError, match="no diffusivity"):
+        fd.solve_wave(line(8), 0, fd.Dirichlet(0), t_end=0.1, dt=0.01, scheme=scheme)
+
+
 @pytest.mark.parametrize("letter", [sp.Symbol("lam"), r])
 def test_one_letter_may_stand_for_the_square_of_a_waves_courant_number(letter):
     scheme = fd.Scheme(ACCELERATION - letter * second(0))

@@ -193,4 +193,5 @@ def attach(shell: Any, port: int, token: str) -> None:
     vars(fdcourse)["Sheet"], shell.user_ns["sheet"] = (lambda *_: idle), idle
     shell.ask_exit = lambda: None  # exit() would close the kernel some cells later
     shell.display_formatter.active_types = ["text/plain"]
+    shell.display_formatter.ipython_display_formatter.enabled = False  # nobody sees the pictures
     shorten_tracebacks(shell)

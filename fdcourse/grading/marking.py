@@ -33,7 +33,8 @@ from .bridge import Answers, Lost
 Step = int | str
 #: What most keys import, and SymPy as it goes. The workers share one copy.
 PRELOAD = (
-    *("scipy.optimize", "scipy.sparse.linalg", "sympy.physics.units", "sympy.tensor.tensor"),
+    *("scipy.ndimage", "scipy.optimize", "scipy.sparse.linalg"),
+    *("sympy.physics.units", "sympy.tensor.tensor"),
     *("fdlib.bvp", "fdlib.classification", "fdlib.heat", "fdlib.poisson", "fdlib.schemes"),
 )
 ENVIRONMENT = {
