@@ -159,7 +159,7 @@ def _interpolation(A: Matrix, nodes: Array, axis: int) -> tuple[Matrix, Array]:
     # Each row of P has two entries, in the columns that its neighbours have on the coarse grid.
     columns = (np.cumsum(kept, dtype=neighbours.dtype) - 1).clip(0).take(neighbours)
     starts = np.arange(0, 2 * len(kept) + 1, 2, dtype=columns.dtype)
-    entries = (np.column_stack(pair).ravel() for pair in (weights, columns))
+    entries = (np.column_stack([*pair]).ravel() for pair in (weights, columns))
     P = Matrix((*entries, starts), (len(kept), len(own)))
     P.eliminate_zeros()
     coarse = nodes.take(own, axis=1)
