@@ -192,6 +192,16 @@ def test_multigrid_needs_few_cycles_on_any_grid(shape, data):
     np.testing.assert_allclose(solution.u, direct.u, atol=1e-8)
 
 
+@pytest.mark.parametrize(("cells", "bc"), [(193, fd.Periodic()), (385, Dirichlet(0))])
+def test_a_cell_left_short_by_every_halving_costs_no_cycles(cells, bc):
+    def cycles(count):
+        grid = fd.Grid(*[np.linspace(0, 1, count + 1)] * 2)
+        source = np.cos(2 * np.pi * grid.x)[:, None] * np.exp(grid.y)
+        return fd.solve_poisson(grid, bc, source=source, solver="multigrid").iterations
+
+    assert cycles(cells) <= cycles(64) + 1
+
+
 @pytest.mark.parametrize(
     ("grid", "bc", "data", "chosen"),
     [

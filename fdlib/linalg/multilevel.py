@@ -143,9 +143,11 @@ def _strong_axes(A: Matrix, diagonal: Array, nodes: Array) -> list[int]:
 
 def _interpolation(A: Matrix, nodes: Array, axis: int) -> tuple[Matrix, Array]:
     """Keep the odd nodes along an axis. Return P, and the indices on the coarse grid."""
-    index, (neighbours, weights) = nodes[axis], couplings(A, nodes, axis)
-    kept = index & 1 == 1
-    if weights[0, index == 0].any():  # the ends of a periodic axis must not both be dropped
+    # A flat coarse cell has positive entries too, which could cancel the true couplings.
+    pulls = Matrix((np.minimum(A.data, 0), A.indices, A.indptr), A.shape)
+    index, (neighbours, weights) = nodes[axis], couplings(pulls, nodes, axis)
+    kept, periodic = index & 1 == 1, weights[0, index == 0].any()
+    if periodic:  # its two ends must not both be dropped
         kept |= index == index.max()
     if not kept.any():  # the unknowns lie on every other line already
         kept[:] = True
@@ -164,4 +166,6 @@ def _interpolation(A: Matrix, nodes: Array, axis: int) -> tuple[Matrix, Array]:
     P.eliminate_zeros()
     coarse = nodes.take(own, axis=1)
     coarse[axis] //= 2
+    if periodic:  # the last cell may have stayed short: move it on, or it would never grow
+        coarse[axis] = (coarse[axis] + 2) % (coarse[axis].max() + 1)
     return P, coarse - coarse.min(axis=1, keepdims=True)
