@@ -86,16 +86,18 @@ def march(
     return Evolution(grid, t, u)
 
 
-def progress(count: int, unit: str = "step") -> Iterator[int]:
+def progress(count: int, unit: str = "step", *, may_stop: bool = False) -> Iterator[int]:
     """Count like range, with a bar once the loop has run for a few seconds.
 
-    The environment variable FDLIB_NO_PROGRESS turns the bar off.
+    A loop that `may_stop` early shows no time left, since `count` is only its limit. The
+    environment variable FDLIB_NO_PROGRESS turns the bar off.
     """
     start = time.monotonic()
     for n in range(count):
         if time.monotonic() - start > QUIET_SECONDS and not os.environ.get("FDLIB_NO_PROGRESS"):
             from tqdm.auto import tqdm
 
-            yield from tqdm(range(n, count), initial=n, total=count, unit=unit, leave=False)
+            total = math.inf if may_stop else count
+            yield from tqdm(range(n, count), initial=n, total=total, unit=unit, leave=False)
             return
         yield n

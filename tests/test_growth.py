@@ -124,7 +124,9 @@ def test_only_a_long_task_shows_a_bar(unit, task, monkeypatch, capsys):
         monkeypatch.setattr(stepping, "QUIET_SECONDS", patience)
         monkeypatch.setenv("FDLIB_NO_PROGRESS", silenced)
         task()
-        assert (f"{unit}/s" in capsys.readouterr().err) == shown
+        bar = capsys.readouterr().err
+        assert (f"{unit}/s" in bar) == shown
+        assert ("%" in bar) == (shown and unit != "iteration")  # their number is not known
 
 
 @pytest.mark.parametrize("bc", [Dirichlet(lambda x, y: x * y), fd.Neumann(0)])

@@ -124,7 +124,7 @@ class Task:
         unit = _length(self.b) or sizes[0] or 1.0
         converged = sizes[0] <= self.tol * unit
         with np.errstate(over="ignore", invalid="ignore"):
-            for _ in progress(0 if converged else self.most, "iteration"):
+            for _ in progress(0 if converged else self.most, "iteration", may_stop=True):
                 x, r = next(steps)
                 sizes.append(_length(r))
                 converged = sizes[-1] <= self.tol * unit or self._stalled(x, sizes)
