@@ -55,6 +55,8 @@ CLASS = {
     "killer": ([*RIGHT[:2], "exit()", "import os", "def slope(f, h): os._exit(1)"], "210"),
     "patcher": (["area = shape = 1; slope = lambda f, h: f(h)", PATCHES], "000"),
     "same": ([SAME], "000"),
+    "habits": (["\n".join(["%matplotlib absent", "sheet.check('90.2').hint", *RIGHT])], "214"),
+    "module": (["import absent\n" + RIGHT[0], *RIGHT[1:]], "014"),
     "data": (["side = 3", *RIGHT, "raise ValueError('<script>')"], "014"),
 }
 
@@ -126,6 +128,7 @@ def test_faults_are_reported_by_name(unruly):
         "memory": "300 MB",
         "killer": "90.2 killed",
         "img": "not a note",
+        "module": "No module named 'absent'",
     }
     for student, words in faults.items():
         assert any(student in line and words in line for line in lines)
@@ -142,6 +145,11 @@ def test_names_stay_text_and_files_stay_in_their_folder(unruly):
 def test_a_page_shows_all_the_students_code_but_not_the_key(unruly):
     page = (unruly / "out" / "feedback" / "patcher.html").read_text(encoding="utf-8")
     assert "Kind.judge" in page and "Sheet(" not in page
+
+
+def test_an_answer_whose_cell_stopped_is_not_called_blank(unruly):
+    page = (unruly / "out" / "feedback" / "module.html").read_text(encoding="utf-8")
+    assert "did not get as far as area" in page and BLANK not in page
 
 
 def test_no_kernel_is_left_running(unruly):
@@ -278,6 +286,24 @@ def test_a_note_on_a_copy_outlasts_a_later_run(old, monkeypatch):
     command("grade", old, old / "late")
     assert "issued to another student" in command("grade", old, old / "submissions")
     assert "issued to another student" in marks(old / "graded")["002"]["notes"]
+
+
+@pytest.mark.parametrize(
+    ("name", "kept", "words"),
+    [
+        ("sheet.ipynb", True, "name it 001.ipynb"),
+        ("001.pdf", True, "not a notebook"),
+        ("001.ipynb", False, "which earned 6 marks"),
+    ],
+)
+def test_only_a_students_own_notebook_replaces_their_marks(old, monkeypatch, name, kept, words):
+    monkeypatch.setattr(grade, "mark", lambda *_: limits.Outcome())
+    notebook = nbformat.read(old / "submissions" / "001.ipynb", 4)
+    notebook.cells.append(nbformat.v4.new_code_cell("pass"))
+    (old / "late").mkdir()
+    (old / "late" / name).write_text("%PDF" if "pdf" in name else json.dumps(notebook))
+    assert words in command("grade", old, old / "late")
+    assert marks(old / "graded")["001"]["total"] == ("6" if kept else "0")
 
 
 def test_a_sheet_of_format_1_still_gives_feedback(old):

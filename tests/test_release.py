@@ -12,7 +12,7 @@ import nbformat
 import pytest
 
 from fdcourse.cli import main
-from fdcourse.grading import entries, submissions
+from fdcourse.grading import entries, handed, submissions
 from fdcourse.grading.files import file_name
 from fdcourse.grading.record import Record
 from fdcourse.grading.release import find_sheets, release
@@ -84,6 +84,28 @@ def test_a_late_student_can_be_added_but_no_key_overwritten(tmp_path):
         with pytest.raises(ValueError, match="another --output"):
             release(SMALL, tmp_path, Roster(NAMES), secret)
     assert Record.load(tmp_path) == before
+
+
+def test_adding_a_student_reveals_no_key_and_doubles_nobody(tmp_path):
+    (path,) = release(SMALL, tmp_path, Roster({"001": "Student A"}), "one", feedback=False)
+    with pytest.raises(ValueError, match="--no-feedback again"):
+        release(SMALL, tmp_path, Roster(NAMES), "one")
+    with pytest.raises(ValueError, match="the id 1 is 001"):
+        release(SMALL, tmp_path, Roster({"1": "Student A", "2": ""}), "one", feedback=False)
+    assert "Sheet(" not in path.read_text(encoding="utf-8")
+    assert list(Record.load(tmp_path).names) == ["001"]
+
+
+def test_a_release_shows_how_it_read_the_roster(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    for text, words in (
+        ("id,name\n1,Student A", "The first is '1', named 'Student A'."),
+        ("id,called\n2,Student B", "No names were found"),
+        ("id\n1\n3", "not in this roster: 2."),
+    ):
+        Path("roster.csv").write_text(text)
+        assert main(["release", str(SMALL), "--roster", "roster.csv"]) == 0
+        assert words in capsys.readouterr().out
 
 
 def test_no_id_leads_out_of_the_folder(tmp_path):
@@ -192,8 +214,59 @@ def test_the_notebooks_own_label_is_the_last_resort(collect):
     assert set(found.chosen) == {"001", "004"} and found.chosen["001"].cells == ["mine"]
     assert "issued to another" in found.chosen["001"].notes[0]
     assert "Only the notebook itself" in found.chosen["004"].notes[0]
-    assert found.unknown == ["Student Twin_2_assignsubmission_file/a.ipynb"]
-    assert "Stranger" in found.duplicates[0]
+    assert [path.split("_")[0] for path in found.unknown] == ["Stranger", "Student Twin"]
+
+
+@pytest.mark.parametrize(
+    ("path", "label", "doubt"),
+    [
+        ("Étudiant Middle B_7_assignsubmission_file/a.ipynb", "001", "only like"),
+        ("Étudiant Middle B_7_assignsubmission_file/a.ipynb", "002", ""),
+        ("Copy of 90-small - Étudiant B.ipynb", "", "only like"),
+        ("Participant_001_assignsubmission_file/a.ipynb", "002", "Only the notebook"),
+        ("MATH 001/002.ipynb", "", ""),
+    ],
+)
+def test_a_name_that_is_not_exact_is_doubted_unless_the_notebook_agrees(
+    collect, path, label, doubt
+):
+    ((student, file),) = collect({path: notebook(student=label)}).chosen.items()
+    assert student == "002" and doubt in file.doubt and bool(doubt) == bool(file.doubt)
+
+
+BOTH, OWN = "area = 9\nshape = 'flat'", {"sheet": "90-small", "student": "001"}
+
+
+@pytest.mark.parametrize(
+    ("other", "later"),
+    [
+        (notebook(BOTH), 99),  # a scratch notebook
+        (notebook("area = ...", **OWN), 99),  # the sheet as it was handed out
+        (notebook(BOTH + "\n", sheet="90-small", student="002"), 99),
+        (notebook("area = 9", **OWN), 2),  # an earlier version, packed a moment later
+    ],
+)
+def test_the_students_real_work_is_chosen_whatever_the_times(tmp_path, other, later):
+    release(SMALL, tmp_path, Roster(NAMES), "one")
+    (folder := tmp_path / "in" / "001").mkdir(parents=True)
+    for name, text, time in ("a", notebook(BOTH + " ", **OWN), 0), ("z", other, later):
+        (folder / f"{name}.ipynb").write_text(text)
+        os.utime(folder / f"{name}.ipynb", (time, time))
+    best = submissions.collect(folder.parent, Record.load(tmp_path)).chosen["001"]
+    assert best.notes == ["Of several notebooks, this one was marked: 001/a.ipynb."]
+
+
+@pytest.mark.parametrize("feedback", [True, False])
+def test_a_sheet_without_its_metadata_is_known_by_its_text(tmp_path, feedback):
+    first, *_ = release(SMALL, tmp_path, Roster(NAMES), "one", feedback=feedback)
+    text = json.dumps(json.loads(first.read_bytes()) | {"metadata": {"colab": {}}})
+    (folder := tmp_path / "in").mkdir()
+    for student in "001", "002":
+        (folder / f"{student}.ipynb").write_text(text)
+    (folder / "003.ipynb").write_text(text.replace("Exercises 90", "Exercises 9"))
+    own, copy, other = submissions.collect(folder, Record.load(tmp_path)).chosen.values()
+    assert (own.fault, own.notes) == ("", []) and "issued to another" in copy.notes[0]
+    assert "is the sheet 'Exercises 9'" in other.fault
 
 
 def test_of_several_files_the_latest_notebook_of_the_sheet_counts(collect):
@@ -266,6 +339,11 @@ def test_without_a_roster_anyone_may_submit(collect):
     assert found.names == {"17": "Student A", "b": ""}
 
 
+def test_without_a_roster_a_folder_around_the_class_is_no_student(collect):
+    found = collect(dict.fromkeys(["week/a.ipynb", "week/b/sheet.ipynb"], notebook()), {})
+    assert list(found.chosen) == ["a", "b"]
+
+
 @pytest.mark.parametrize(
     ("text", "words"),
     [
@@ -291,7 +369,7 @@ def test_a_bad_file_is_a_fault_of_its_student_alone(collect, text, words):
 @pytest.mark.parametrize("limit", ["MOST_FILES", "MOST_BYTES"])
 def test_too_much_is_refused_before_anything_is_read(collect, monkeypatch, limit):
     monkeypatch.setattr(entries, limit, 1)
-    monkeypatch.delattr(submissions, "_read")
+    monkeypatch.delattr(handed, "_read")
     with pytest.raises(ValueError, match="Mark it in parts"):
         collect({"001.ipynb": notebook(), "002.ipynb": notebook()})
 

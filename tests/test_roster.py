@@ -42,6 +42,11 @@ def test_another_encoding_can_be_named(read):
         "Prénom;NOM;N° étudiant\nE\u0301tudiant;A;007\nStudent;B, Jr;010\n",
         'name;id\nÉtudiant A;="007"\nname;id\nStudent B, Jr;\'010\n',
         "First name;Last name;ID number;Username\nÉtudiant;A;;007\nStudent;B, Jr;;010\n",
+        "ID;MATH 301\nStudent ID;Student's name\n007;Étudiant A\n010;Student B, Jr\nTotal;2\n",
+        *(
+            f"id;{names}\n007;Étudiant;A\n010;Student;B, Jr\n"
+            for names in ("Name;Surname", "Forename;Surname", "First;Last", "Prénom(s);Nom(s)")
+        ),
     ],
 )
 def test_layouts(read, text):

@@ -22,7 +22,7 @@ import fdcourse
 from ..key.base import Unreadable
 from ..key.mishaps import explain
 from ..key.watch import watched
-from ..sheets.feedback import shorten_tracebacks
+from ..sheets.feedback import Feedback, shorten_tracebacks
 from . import wire
 
 MOST_BYTES = 100_000_000
@@ -189,9 +189,13 @@ def attach(shell: Any, port: int, token: str) -> None:
     link.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
     link.sendall(token.encode())
     threading.Thread(target=Server(link, shell.user_ns).run, daemon=True).start()
-    idle = SimpleNamespace(check=lambda label: None, score=lambda: None, results=list)
+    # A cell that goes on only if a check passes must go on.
+    idle = SimpleNamespace(
+        check=lambda label: Feedback(label, 1, None), score=lambda: None, results=list
+    )
     vars(fdcourse)["Sheet"], shell.user_ns["sheet"] = (lambda *_: idle), idle
     shell.ask_exit = lambda: None  # exit() would close the kernel some cells later
+    shell.register_magic_function(lambda _: None, "line", "matplotlib")  # its backend may be absent
     shell.display_formatter.active_types = ["text/plain"]
     shell.display_formatter.ipython_display_formatter.enabled = False  # nobody sees the pictures
     shorten_tracebacks(shell)

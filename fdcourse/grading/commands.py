@@ -39,7 +39,7 @@ def add(commands: Any) -> None:
     option("--timeout", type=_positive, default=30, help="CPU seconds for a cell or question (30)")
     option("--memory", type=_positive, default=2000, help="megabytes for a submission (2000)")
     option("--jobs", type=_positive, help="submissions at a time; by default one a core, up to 4")
-    option("--again", action="store_true", help="also mark those that are marked already")
+    option("--again", action="store_true", help="also mark the files that are marked already")
 
 
 def _positive(text: str) -> float:
@@ -65,13 +65,14 @@ def _prepare(*modules: str) -> None:
 def _release(options: argparse.Namespace) -> None:
     _prepare("jupytext")
     from . import roster
+    from .record import Record
     from .release import find_sheets, release
 
     if options.secret is not None and not options.secret.strip():
         raise ValueError("the secret is empty. Give a phrase that students cannot guess.")
     students = roster.read(options.roster, options.encoding) if options.roster else None
-    for remark in students.remarks if students else ():
-        print(remark)
+    if students:
+        print(*students.remarks, students.summary(), sep="\n")
     if not (students and options.secret):
         print("Everyone gets the same data. For data of their own, give --roster and --secret.")
     for source in find_sheets(options.sheets, options.course or root()):
@@ -85,6 +86,8 @@ def _release(options: argparse.Namespace) -> None:
             book_url=options.book_url,
         )
         print(f"Wrote {len(written)} notebook{'s' * (len(written) > 1)} in {folder / 'sheets'}.")
+        if students and (kept := sorted(Record.load(folder).names.keys() - students.names)):
+            print(f"Kept from an earlier release, though not in this roster: {', '.join(kept)}.")
     print("Hand out only what is in sheets/. Keep release.json: it holds the keys.")
 
 

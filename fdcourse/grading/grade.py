@@ -13,12 +13,13 @@ from tqdm import tqdm
 
 from . import files, reports
 from .drawings import without_drawings
-from .gradebook import Gradebook, marked_notebook
+from .gradebook import Gradebook, earned, marked_notebook
+from .handed import Submission
 from .limits import Limits, NotMarked, Outcome, mark
 from .marking import Job
 from .record import Record
 from .reports import Result
-from .submissions import Submission, collect
+from .submissions import Collection, collect
 
 
 def grade(
@@ -38,6 +39,7 @@ def grade(
     output.mkdir(parents=True, exist_ok=True)
     book = Gradebook(output / "gradebook.db", record)
     done, names, failures = _saved(output / "autograded", record), found.names, {}
+    _keep_better(record, done, found)
     waiting = {
         student: submission
         for student, submission in found.chosen.items()
@@ -54,11 +56,15 @@ def grade(
         outcome = Outcome() if submission.fault else mark(job, limits, cancel)
         notebook = marked_notebook(record, submission, outcome)
         notebook.metadata.fdcourse.update(student=student, name=names[student], digest=digest)
+        if (before := done.get(student)) and before.metadata.fdcourse.digest != digest:
+            change = f"This replaces an earlier file, which earned {earned(before)} marks."
+            notebook.metadata.fdcourse.notes.append(change)
         save(student, notebook)
         return notebook
 
     def save(student: str, notebook: NotebookNode) -> None:
-        notebook.metadata.fdcourse.remarks = found.chosen[student].notes
+        submission = found.chosen[student]
+        notebook.metadata.fdcourse.update(remarks=submission.notes, doubt=submission.doubt)
         path = output / "autograded" / f"{files.file_name(student)}.ipynb"
         files.write(path, nbformat.writes(notebook) + "\n")
 
@@ -100,10 +106,22 @@ def grade(
             results.append(result)
     summary = reports.summary(record, results, found)
     if kept := len(done.keys() - found.chosen.keys()):
-        summary += f"\nMarks kept from an earlier run, with no file in this one: {kept}.\n"
+        summary += f"\nMarks kept from an earlier run, with no file taken in this one: {kept}.\n"
     files.write(output / "report.txt", summary)
     files.write(output / "marks.csv", reports.table(record, results), "utf-8-sig")
     return summary, not failures
+
+
+def _keep_better(record: Record, done: dict[str, NotebookNode], found: Collection) -> None:
+    """Set aside each file that would replace a readable one by a fault, or a sure one by doubt."""
+    for student in sorted(found.chosen.keys() & done.keys()):
+        new, old = found.chosen[student], done[student].metadata.fdcourse
+        worse = (bool(new.doubt), bool(new.fault)) > (bool(old.get("doubt")), bool(old.fault))
+        if worse and old.digest != _digest(record, student, new):
+            reason = f"{new.doubt}; if it is theirs, name it {student}.ipynb." * bool(new.doubt)
+            line = f"{student}: kept the earlier file, not {new.path}. {reason or new.fault}"
+            found.duplicates.append(line)
+            del found.chosen[student]
 
 
 def _digest(record: Record, student: str, submission: Submission) -> str:

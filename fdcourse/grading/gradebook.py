@@ -3,7 +3,7 @@
 In format 1, a marked notebook holds the student's code cells with their errors, then one nbgrader
 test cell for each question, whose output is an error with the hint unless the answer is right.
 Its metadata `fdcourse` holds `format`, `student`, `name`, `digest`, `fault`, `notes` (on steps that
-were stopped) and perhaps `remarks` (on whose the file is).
+were stopped), and perhaps `remarks` (on whose the file is) and `doubt` (if that is not sure).
 ``gradebook.db`` is nbgrader's own database, with the format as SQLite's ``user_version``.
 """
 
@@ -20,10 +20,11 @@ from nbgrader import api
 from nbgrader.preprocessors import ComputeChecksums, SaveAutoGrades, SaveCells
 
 from .. import _kernels
+from ..key.base import BLANK
 from . import files
+from .handed import Submission, answers
 from .limits import Outcome
 from .record import Record
-from .submissions import Submission
 
 BY_HAND = "Marked by your instructor."
 
@@ -33,6 +34,8 @@ def marked_notebook(record: Record, submission: Submission, outcome: Outcome) ->
     cells, stops = [new_code_cell(source) for source in submission.cells], []
     for index, text in outcome.errors.items():
         cells[index].outputs = [_error(text)]
+        if absent := re.search(r"No module named '[\w.]{1,80}'", text):
+            stops.append(f"Code cell {index + 1} stopped on the marking machine: {absent[0]}.")
     for step, reason in outcome.stops.items():
         if isinstance(step, int):
             cells[step].outputs = [_error(f"This cell {reason}, and was left out.")]
@@ -42,10 +45,26 @@ def marked_notebook(record: Record, submission: Submission, outcome: Outcome) ->
         label, cell = question["label"], _test_cell(question)
         stop = outcome.stops.get(label)
         hint = outcome.hints.get(label, f"Your answer {stop}." if stop else unjudged)
+        if hint == BLANK:
+            hint = _never_set(question["name"], cells) or hint
         cell.outputs = [] if hint is None else [_error(hint)]
         cells.append(cell)
     about = {"format": files.FORMAT, "fault": submission.fault, "notes": stops}
     return new_notebook(cells=cells, metadata={"fdcourse": about})
+
+
+def earned(notebook: NotebookNode) -> int:
+    """Return the total of a marked notebook, before any mark is set by hand."""
+    tests = (cell for cell in notebook.cells if "nbgrader" in cell.metadata)
+    return sum(cell.metadata.nbgrader.points for cell in tests if not cell.outputs)
+
+
+def _never_set(name: str, cells: list[NotebookNode]) -> str | None:
+    """Return a hint if an answer was written, but its cell stopped."""
+    for number, cell in enumerate(cells, start=1):
+        if cell.outputs and answers(cell.source, name):
+            return f"Code cell {number} did not get as far as {name}. {cell.outputs[0].evalue}"
+    return None
 
 
 def _error(text: str) -> NotebookNode:

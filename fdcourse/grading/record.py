@@ -9,6 +9,8 @@ from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
 
+from fdlib.display import escape
+
 from . import files
 
 
@@ -30,6 +32,8 @@ class Record:
         The separator of the instructor's spreadsheet.
     drawings
         The code of the statements' folded cells, which marking need not run.
+    feedback
+        Whether the notebooks have checks, and so carry their keys.
     """
 
     sheet: str
@@ -39,10 +43,16 @@ class Record:
     keys: dict[str, str]
     delimiter: str = ","
     drawings: list[str] = field(default_factory=list)
+    feedback: bool = True
 
     def key(self, student: str) -> str:
         """Return the sealed key of a student's sheet."""
         return self.keys.get(student) or self.keys[""]
+
+    def dedication(self, student: str) -> str:
+        """Return the sentence, in Markdown, that tells whose a notebook is."""
+        owner = escape(f"{self.names[student]} ({student})".replace("$", "＄"))
+        return f"The data of this sheet were drawn for {owner}."
 
     def save(self, folder: Path) -> None:
         """Write ``release.json`` in a folder."""

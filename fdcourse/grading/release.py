@@ -14,7 +14,6 @@ import nbformat
 from nbformat import NotebookNode
 
 from fdlib._checks import nearest
-from fdlib.display import escape
 
 from ..sheets import blank, worked
 from ..sheets.sealed import unseal
@@ -79,6 +78,7 @@ def release(
         {student: blank.sealed_key(version) for student, version in versions.items()},
         roster.delimiter,
         [cell.source for exercise in sheet.exercises for cell in exercise.drawings],
+        feedback,
     )
     if (folder / "release.json").exists():
         _extend(record, Record.load(folder), folder)
@@ -90,8 +90,7 @@ def release(
         if student:
             place /= files.file_name(student)
             notebook.metadata.fdcourse["student"] = student
-            owner = escape(f"{roster.names[student]} ({student})".replace("$", "＄"))
-            notebook.cells[0].source += f"\n\nThe data of this sheet were drawn for {owner}."
+            notebook.cells[0].source += f"\n\n{record.dedication(student)}"
         notebooks[place / f"{sheet.name}.ipynb"] = nbformat.writes(notebook) + "\n"
     record.save(folder)
     for path, text in notebooks.items():
@@ -119,6 +118,18 @@ def _extend(record: Record, earlier: Record, folder: Path) -> None:
             f"{folder} holds a release with another secret or another version of the sheet, and "
             "its keys are needed to mark it. Give another --output, or delete that folder."
         )
+    if record.feedback and not earlier.feedback:
+        raise ValueError(
+            f"{folder} was released with --no-feedback, and its sheets would now get their keys. "
+            "Give --no-feedback again, or another --output."
+        )
+    absent = {student.lstrip("0"): student for student in earlier.names.keys() - record.names}
+    for student in sorted(record.names.keys() - earlier.names):
+        if known := absent.get(student.lstrip("0")):
+            raise ValueError(
+                f"the id {student} is {known} in {folder}. Spell it as there: in a spreadsheet, "
+                "format the column as text, so that it keeps its leading zeros."
+            )
     record.names, record.keys = earlier.names | record.names, old | new
     if len({student.casefold() for student in record.names}) < len(record.names):
         raise ValueError(

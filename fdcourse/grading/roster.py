@@ -19,11 +19,12 @@ IDS = (
     *("numerodetudiant", "netudiant", "noetudiant", "numerodidentification", "identifier"),
     *("identifiant", "username", "login", "email", "emailaddress", "courriel", "adressedecourriel"),
 )
-FIRST_NAMES = ("firstname", "givenname", "prenom", "prenoms")
-NAMES = (
-    *("fullname", "nomcomplet", "studentname", "lastname", "surname", "familyname"),
-    *("nomdefamille", "name", "nom", "nometprenom", "nomprenom", "student", "etudiant"),
-)
+#: The headings of names may also end in "s" or "(s)".
+FULL_NAMES = ("fullname", "nomcomplet", "studentname", "studentsname", "nometprenom", "nomprenom")
+FIRST_NAMES = ("firstname", "givenname", "forename", "first", "prenom", "prenomdeletudiant")
+LAST_NAMES = ("lastname", "surname", "familyname", "last", "nomdefamille")
+NAMES = ("name", "nom", "nomdeletudiant", "student", "etudiant")  # whole, first or last
+FOOTERS = ("total", "count", "average", "effectif", "moyenne")
 
 
 @dataclass
@@ -33,6 +34,14 @@ class Roster:
     names: dict[str, str]
     delimiter: str = ","
     remarks: list[str] = field(default_factory=list)
+
+    def summary(self) -> str:
+        """Show how the file was understood, by its first student."""
+        (student, name), count = next(iter(self.names.items())), len(self.names)
+        text = f"The roster has {count} student{'s' * (count > 1)}. The first is {student!r}"
+        if any(self.names.values()):
+            return f"{text}, named {name!r}."
+        return f'{text}. No names were found: to collect through Moodle, head their column "name".'
 
 
 def read(path: Path, encoding: str | None = None) -> Roster:
@@ -48,15 +57,14 @@ def read(path: Path, encoding: str | None = None) -> Roster:
         raise ValueError(f"{path.name} is not a CSV file: {error}.") from None
     filled = [title for k, title in enumerate(header) if any(_at(row, k) for _, row in rows)]
     key = header.index(next((t for t in IDS if t in filled), next(t for t in IDS if t in header)))
-    titles = [next((t for t in kind if t in filled), None) for kind in (FIRST_NAMES, NAMES)]
-    titles = titles[1:] if titles[1] in NAMES[:3] else titles
+    titles = _name_titles(filled)
     roster, seen = Roster({}, delimiter, remarks), {}
     for line, row in rows:
         where = f"{path.name}, line {line}"
         if [_title(cell) for cell in row] == header:
             continue  # the header again, as where two lists were joined
         student = re.sub(r'^="(.*)"$|^\'(.*)', r"\1\2", _at(row, key))  # forced to be text
-        name = " ".join(filter(None, (_at(row, header.index(t)) for t in titles if t)))
+        name = " ".join(filter(None, (_at(row, header.index(t)) for t in titles)))
         if any(row[len(header) :]):
             raise ValueError(
                 f"{where} has more cells than the header. Put a name with {delimiter!r} in quotes."
@@ -65,7 +73,8 @@ def read(path: Path, encoding: str | None = None) -> Roster:
             raise ValueError(f"{where} has no id: {' '.join(row).strip()!r:.60}. Give it one.")
         if re.fullmatch(r"\d[.,]\d+E\+\d+", student, re.IGNORECASE):
             raise ValueError(f"{where}: the id {student} was rounded. Format its column as text.")
-        if sum(map(bool, row)) == 1 and (not words(student) or (any(titles) and " " in student)):
+        lone = sum(map(bool, row)) == 1 and (not words(student) or (titles and " " in student))
+        if lone or _title(student) in FOOTERS:
             remarks.append(f"{where} is taken for a note, not a student: {student!r:.60}.")
         elif (folded := student.casefold()) not in seen:
             seen[folded], roster.names[student] = (line, name), name
@@ -81,6 +90,15 @@ def read(path: Path, encoding: str | None = None) -> Roster:
             f"{path.name} lists {len(roster.names)} students. A roster holds 1 to {MOST_STUDENTS}."
         )
     return roster
+
+
+def _name_titles(titles: list[str]) -> list[str]:
+    """Return the headings of the columns that make up a name."""
+    full, first, last, plain = (
+        next(([t] for word in kind for t in titles if t in (word, word + "s")), [])
+        for kind in (FULL_NAMES, FIRST_NAMES, LAST_NAMES, NAMES)
+    )
+    return full or (first + last if first and last else first + plain + last)
 
 
 def _decode(path: Path, encoding: str | None) -> tuple[str, list[str]]:
@@ -123,7 +141,11 @@ def _table(text: str, name: str) -> tuple[str, list[str], list[tuple[int, list[s
         for line, row in itertools.islice(rows, 20):
             titles = [_title(cell) for cell in row]
             if set(titles) & set(IDS):
-                found.append((-len(titles), line, delimiter, titles, list(rows)))
+                body = list(rows)
+                below = [_title(cell) for cell in body[0][1]] if body else []
+                if set(below) & set(IDS) and _name_titles(below):  # the first was only a title
+                    titles, body = below, body[1:]
+                found.append((-len(titles), line, delimiter, titles, body))
                 break
     if not found:
         raise ValueError(f'{name} needs a header with a column "id", and if you like "name".')
