@@ -128,12 +128,14 @@ def positive(name: str, value: Any) -> float:
     return result
 
 
-def whole(name: str, value: Any, least: int = 0) -> int:
-    """Return value as an integer that is at least `least`."""
+def whole(name: str, value: Any, least: int = 0, most: float = math.inf) -> int:
+    """Return value as an integer from `least` to `most`."""
     if isinstance(value, bool) or not isinstance(value, numbers.Integral):
         raise TypeError(f"{name} must be a whole number, not {value!r}.")
     if int(value) < least:
         raise ValueError(f"{name} must be at least {least}, but it is {value}.")
+    if int(value) > most:
+        raise ValueError(f"{name} must be at most {most:,}, but it is {value:,}.")
     return int(value)
 
 

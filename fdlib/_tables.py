@@ -17,7 +17,7 @@ from scipy import sparse
 from ._checks import Array, is_sympy, number, warn
 from ._limits import check_waves
 from .data import Sampler, compact
-from .grid import SIDES, Grid
+from .grid import SIDES, Grid, room_for
 from .line import OuterNode, outer_nodes
 from .operators import Operator
 from .schemes.table import Table
@@ -194,6 +194,7 @@ def tabulate(
     dx = even_step(grid, "A Scheme")
     if scheme.ndim > 1:
         raise ValueError("The scheme has two space indices, and a driver runs those with one.")
+    room_for(grid, 80)
 
     def table_at(dt: float, a: float = diffusivity, V: float = velocity) -> Table:
         table = scheme.table(dx=dx, dt=dt, diffusivity=a, velocity=V)

@@ -5,7 +5,6 @@ diffusion added, uⁿ⁺¹ = uⁿ - d u_x + ν u_xx, and differs from the others
 and at a constant speed, these are the weights of `schemes.SCHEMES`.
 """
 
-import math
 from collections.abc import Callable, Mapping
 from functools import lru_cache, partial
 from typing import Any
@@ -22,7 +21,7 @@ from .line import either_side
 from .operators import Operator
 from .schemes.table import Table
 from .solution import Evolution
-from .stepping import Advance, Clock, march
+from .stepping import Advance, Clock, march, substeps
 
 __all__ = ["solve_advection"]
 
@@ -97,7 +96,7 @@ def solve_advection(
     else:
         pipe.warn_if_unstable(choice("scheme", scheme, DIFFUSION), clock)
         advance = _leapfrog(pipe, clock) if scheme == "leapfrog" else partial(pipe.step, scheme)
-    return march(grid, clock, first, first, advance, lambda u, t: u, save_every)
+    return Evolution(grid, *march(clock, first, first, advance, lambda u, t: u, save_every))
 
 
 class _Pipe:
@@ -151,9 +150,8 @@ class _Pipe:
 
     def start(self, u: Array, t: float, dt: float) -> Array:
         """Cover dt by Lax–Wendroff, in as many steps as it needs to be stable."""
-        count = max(1, math.ceil(self._courant(t, dt) / _limits.SLACK))
-        for n in range(count):
-            u = self.step("lax-wendroff", u, t + n * dt / count, dt / count)
+        for now, part in substeps(t, dt, dt * _limits.SLACK / max(1, self._courant(t, dt))):
+            u = self.step("lax-wendroff", u, now, part)
         return u
 
     def turning(self, t: float) -> Array:

@@ -72,6 +72,8 @@ class Operator:
         self.velocity = [self.sampler("velocity", component) for component in velocity or ()]
         in_matrix = (self.coefficient, *self.velocity, *self.h.values())
         self.steady = all(data.steady for data in in_matrix)
+        if any(compact(data(0.0)).size > 1 for data in (self.coefficient, *self.velocity)):
+            room_for(grid, 12 + 16 * grid.ndim)  # each node then has weights of its own
         self._lines = 0.0, [self._line(axis, 0.0) for axis in range(grid.ndim)]
         self.unknown = tuple(along.unknown for along in self._lines[1])
         self.shape = tuple(part.stop - part.start for part in self.unknown)

@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ._checks import Array, choice, number, suggests_keywords
+from ._checks import Array, as_floats, choice, number, real_array, suggests_keywords
 from .data import Data, is_formula, sample, sample_points
-from .grid import Grid
+from .grid import Grid, as_grid
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -20,10 +20,16 @@ class Solution:
     grid: Grid
     u: Array
 
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "u", _shaped(self.u, as_grid(self.grid).shape, "the grid has"))
+
     @suggests_keywords
     def error(self, exact: Data, norm: str = "max") -> float:
-        """Return the distance to an exact solution: "max", or "l2" for the root mean square."""
-        inside = ~np.isnan(self.u)  # a shaped plate has NaN outside, where exact may be singular
+        """Return the distance to an exact solution: "max", or "l2" for the root mean square.
+
+        It is NaN if the field is, except outside a shaped plate or where `exact` is NaN too.
+        """
+        inside = ~self._outside(exact)  # exact may be singular outside
         if not is_formula(exact) and getattr(exact, "shape", None) == inside.shape:
             exact = np.where(inside, exact, 0)
         if inside.all() or not is_formula(exact):
@@ -31,6 +37,12 @@ class Solution:
         else:
             values = sample_points("exact", exact, np.stack(self.grid.mesh, axis=-1)[inside])
         return _distance(self.u[inside] - values, self.grid.volumes[inside], norm)
+
+    def _outside(self, exact: Data) -> Array:
+        if is_formula(exact) or getattr(exact, "shape", None) != self.u.shape:
+            return np.zeros(self.u.shape, dtype=bool)
+        both = np.isnan(self.u) & np.isnan(as_floats("exact", exact))
+        return both & ~both.all()
 
     def plot(self, **options: Any) -> "Figure":
         """Draw the field. The options are those of `fdlib.plot.field`."""
@@ -49,6 +61,14 @@ class Evolution:
     grid: Grid
     t: Array
     u: Array
+
+    def __post_init__(self) -> None:
+        t = real_array("t", self.t)
+        if t.ndim != 1 or not t.size or (np.diff(t) <= 0).any():
+            raise ValueError(f"t must be a list of increasing times, but it is {self.t!r:.60}.")
+        shape = (len(t), *as_grid(self.grid).shape)
+        object.__setattr__(self, "t", t)
+        object.__setattr__(self, "u", _shaped(self.u, shape, "the times and the grid have"))
 
     @property
     def final(self) -> Array:
@@ -85,6 +105,14 @@ class Evolution:
 
     def __repr__(self) -> str:
         return f"Evolution({len(self.t)} levels up to t = {self.t[-1]:g} on {self.grid})"
+
+
+def _shaped(u: Any, shape: tuple[int, ...], reason: str) -> Array:
+    """Return a field as floats. It may hold NaN or infinity, as an unstable run does."""
+    values = as_floats("u", u)
+    if values.shape != shape:
+        raise ValueError(f"u has shape {values.shape}, but {reason} {shape}.")
+    return values
 
 
 def _distance(gap: Array, volumes: Array, norm: str) -> float:

@@ -1,19 +1,16 @@
 """The march in time that all evolution drivers share: its steps, and the levels it keeps."""
 
 import math
-import os
-import time
 from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
 
 from ._checks import Array, fits_in_memory, positive, whole
-from .grid import Grid
-from .solution import Evolution
+from ._progress import progress
 
 MOST_STEPS = 10**8
-QUIET_SECONDS = 3.0  # a shorter run shows no progress bar
+MOST_UPDATES = 10**13  # nodes times steps: an hour's work for the fastest kernel
 
 #: advance(state, t, dt) returns the state at t + dt. It may write over the state it is given.
 Advance = Callable[[Any, float, float], Any]
@@ -52,19 +49,36 @@ class Clock:
         return list(self.t_end * np.linspace(0, 1, 48) ** 1.1)
 
 
+def substeps(t: float, dt: float, stable: float) -> Iterator[tuple[float, float]]:
+    """Cut a first step into parts no longer than `stable`, and yield their times and lengths."""
+    if dt > MOST_STEPS * stable:
+        raise ValueError(
+            f"dt is {dt / stable:.3g} times the largest stable step, and the first step would "
+            "have to be cut into as many parts. Check the units, or take a smaller dt."
+        )
+    count = max(1, math.ceil(dt / stable))
+    return ((t + n * dt / count, dt / count) for n in progress(count))
+
+
 def march(
-    grid: Grid,
     clock: Clock,
     first: Array,
     state: Any,
     advance: Advance,
     field: Callable[[Any, float], Array],
     save_every: int | None,
-) -> Evolution:
-    """Advance a state to the end of the clock, and keep the first, last and every k-th level.
+) -> tuple[Array, Array]:
+    """Advance a state to the end of the clock. Return the times and the fields that are kept.
 
-    `first` is the field at t = 0, and ``field(state, t)`` gives the later ones.
+    These are the first, the last and every k-th. `first` is the field at t = 0, and
+    ``field(state, t)`` gives the later ones.
     """
+    if (updates := clock.count * first.size) > MOST_UPDATES:
+        raise ValueError(
+            f"{clock.count:,} steps of {first.size:,} nodes make {updates:.3g} updates, which "
+            f"would take hours; the most is {MOST_UPDATES:.0e}. Use fewer nodes, or a larger dt "
+            "with an implicit scheme."
+        )
     every = clock.count if save_every is None else whole("save_every", save_every, 1)
     levels = math.ceil(clock.count / every) + 1
     fits_in_memory(
@@ -83,21 +97,4 @@ def march(
                 saved += 1
                 t[saved] = clock.time(n + 1)
                 u[saved] = field(state, t[saved])
-    return Evolution(grid, t, u)
-
-
-def progress(count: int, unit: str = "step", *, may_stop: bool = False) -> Iterator[int]:
-    """Count like range, with a bar once the loop has run for a few seconds.
-
-    A loop that `may_stop` early shows no time left, since `count` is only its limit. The
-    environment variable FDLIB_NO_PROGRESS turns the bar off.
-    """
-    start = time.monotonic()
-    for n in range(count):
-        if time.monotonic() - start > QUIET_SECONDS and not os.environ.get("FDLIB_NO_PROGRESS"):
-            from tqdm.auto import tqdm
-
-            total = math.inf if may_stop else count
-            yield from tqdm(range(n, count), initial=n, total=total, unit=unit, leave=False)
-            return
-        yield n
+    return t, u

@@ -14,7 +14,7 @@ from .grid import Grid, as_grid, room_for
 from .operators import Operator
 from .schemes.table import SCHEMES
 from .solution import Evolution
-from .stepping import Advance, Clock, march
+from .stepping import Advance, Clock, march, substeps
 
 __all__ = ["Vibration", "solve_wave", "solve_wave_system"]
 
@@ -102,8 +102,8 @@ def solve_wave(
         energy.append(string.energy(*state))
         return state[0]
 
-    run = march(grid, clock, first, (first,), step, field, save_every)
-    return Vibration(grid, run.t, run.u, np.array(energy))
+    t, u = march(clock, first, (first,), step, field, save_every)
+    return Vibration(grid, t, u, np.array(energy))
 
 
 class _Medium:
@@ -171,11 +171,10 @@ def _table_stepper(string: _Medium, clock: Clock, scheme: Any, first: Array, v0:
     ends = _tables.closed_ends(operator)
     step = _tables.TableStep(len(first), table_at, ends, string.source, time_order=2)
     centred = string.stepper(v0)
-    parts = math.ceil(clock.dt / string.largest_step() / _limits.SLACK)
 
     def start(u: Array, t: float, dt: float) -> Array:
-        for n in range(parts):
-            u = centred(u, t + n * dt / parts, dt / parts)
+        for now, part in substeps(t, dt, string.largest_step() * _limits.SLACK):
+            u = centred(u, now, part)
         return u
 
     return _tables.stepper(step, start, first, clock, v0)
@@ -264,5 +263,5 @@ def solve_wave_system(
                 new[0, node] = leaving - normal * new[1, node]
         return new + 0.0  # no negative zeros
 
-    run = march(grid, clock, first, first, advance, lambda state, t: state, save_every)
-    return Evolution(grid, run.t, run.u[:, 0]), Evolution(grid, run.t, run.u[:, 1])
+    t, u = march(clock, first, first, advance, lambda state, t: state, save_every)
+    return Evolution(grid, t, u[:, 0]), Evolution(grid, t, u[:, 1])

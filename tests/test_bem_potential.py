@@ -302,7 +302,7 @@ PROJECTIVE = [
         (lambda: bem.sphere(300), "nearest is 320"),
         (lambda: bem.circle(8, centre=(0, 0, 0)), "2 coordinates"),
         (lambda: bem.circle(10**7), "GB"),
-        (lambda: bem.solve_laplace(box(120), ZERO), "172,800 rows.*GB"),
+        (lambda: bem.solve_laplace(box(120), ZERO), "172,800 panels.*GB"),
         (lambda: bem.solve_laplace(fd.Grid([0, 1, 2]), ZERO), "boundary_of"),
         (lambda: bem.solve_laplace(RIM, {"rin": ZERO}), "Did you mean 'rim'"),
         (lambda: bem.solve_laplace(box(2), {"left": ZERO}), "no condition for: right"),

@@ -73,3 +73,32 @@ def test_a_stencil_takes_lists_and_symbolic_offsets():
 def test_an_array_may_be_nan_where_the_solution_is():
     field = np.array([np.nan, 1, 2, 3, 4])
     assert fd.Solution(ROD, field).error(field + 0.5) == 0.5
+
+
+@pytest.mark.parametrize("exact", [0, np.zeros(5)])
+def test_a_field_that_has_blown_up_shows_no_small_error(exact):
+    assert np.isnan(fd.Solution(ROD, [0, np.nan, np.nan, np.nan, 0]).error(exact))
+
+
+@pytest.mark.parametrize(
+    ("call", "words"),
+    [
+        (lambda: fd.Solution(ROD, np.ones(4)), r"shape \(4,\), but the grid has \(5,\)"),
+        (lambda: fd.Solution(ROD, np.full(5, 1j)), "u is complex"),
+        (lambda: fd.Evolution(ROD, [0, 1], np.ones((2, 4))), r"grid have \(2, 5\)"),
+        (lambda: fd.Evolution(ROD, [1, 0], np.ones((2, 5))), "increasing times"),
+        (lambda: fd.plot.field(ROD, np.ones(5), limits=(1, 0)), "a low value and a higher"),
+        (lambda: fd.plot.field(ROD, np.ones(5), limits=(0, np.nan)), "limits is nan"),
+        (lambda: fd.plot.figure(size=(3, 0)), "a width and a height"),
+        (lambda: fd.fem.assemble_poisson(fd.fem.disc(1), gauss=10**5), "at most 20"),
+    ],
+)
+def test_results_and_plots_made_by_hand_are_checked(call, words):
+    with pytest.raises((ValueError, TypeError), match=words):
+        call()
+
+
+def test_limits_and_sizes_may_be_arrays():
+    fig, ax = fd.plot.figure(size=np.array([3, 2.0]))
+    fd.plot.field(fd.Grid(range(3), range(3)), np.eye(3), limits=np.array([0, 6.0]), ax=ax)
+    assert tuple(fig.get_size_inches()) == (3, 2) and ax.collections[0].levels[-1] == 6

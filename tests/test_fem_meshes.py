@@ -256,3 +256,14 @@ def test_gmsh_without_meshio(tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "meshio", None)
     with pytest.raises(ImportError, match="pip install meshio"):
         read(tmp_path, VERSION_2)
+
+
+def test_a_hanging_node_is_reported():
+    nodes = [(0, 0), (0.3, 0.1), (0, 1), (0.7, 0.9), (0.2, 0.4)]  # the last is on the edge 1-2
+    with pytest.warns(UserWarning, match="Node 4 lies on an edge"):
+        fem.Mesh(nodes, [(0, 1, 2), (1, 3, 4), (4, 3, 2)]).nodes_on()
+
+
+def test_a_node_repeated_on_a_line_is_refused():
+    with pytest.raises(ValueError, match=r"two nodes at \[1.0\], 1 and 2"):
+        fem.Mesh([0, 1, 1, 2], [(0, 1), (2, 3)]).nodes_on()

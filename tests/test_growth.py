@@ -9,7 +9,7 @@ from scipy import sparse
 from scipy.sparse.linalg import splu
 
 import fdlib as fd
-from fdlib import Dirichlet, _checks, stepping
+from fdlib import Dirichlet, _checks, _progress
 from fdlib.linalg.direct import expected_fill
 
 COLD = Dirichlet(0)
@@ -37,6 +37,17 @@ def cube(count):
 #: On a machine with 200 MB free, one field of each of these fits, but not the whole task.
 TOO_LARGE = {
     "heat": ("work arrays", lambda: fd.solve_heat(grid(3000, 3000), 0, COLD, **BRIEF)),
+    "varying": (
+        "work arrays",
+        lambda: fd.solve_heat(grid(1000, 1000), 0, COLD, diffusivity=lambda x: 1 + x, **BRIEF),
+    ),
+    "ring": ("ring", lambda: fd.solve_heat(grid(600_000), 0, fd.Periodic(), **BRIEF)),
+    "typed": (
+        "work arrays",
+        lambda: fd.solve_heat(grid(500_000), 0, COLD, scheme=fd.Scheme.named("explicit"), **BRIEF),
+    ),
+    "series": ("series", lambda: fd.exact.rod(1)(np.zeros((10**4, 1)), np.ones(10**4))),
+    "faces": ("dense", lambda: fd.bem.boundary_of(grid(200, 200, 200))),
     "wave": ("work arrays", lambda: fd.solve_wave(grid(3000, 3000), 0, COLD, **BRIEF)),
     "system": ("work arrays", lambda: fd.solve_wave_system(grid(2 * 10**6), 0, 0, COLD, **BRIEF)),
     "advection": (
@@ -115,18 +126,52 @@ def test_memory_does_not_grow_with_the_steps(driver, shape, options):
     [
         ("step", lambda: fd.solve_heat(grid(5), 0, COLD, **BRIEF)),
         ("iteration", lambda: fd.solve_poisson(grid(5, 5), COLD, source=1, solver="jacobi")),
+        ("term", lambda: fd.exact.rod(1)(0.5, 0.1)),
+        ("term", lambda: fd.exact.sphere(1)(0.5, 0.1)),
         ("block", lambda: fd.bem.solve_laplace(fd.bem.circle(8), COLD)),
         ("block", lambda: fd.bem.solve_elasticity(fd.bem.sphere(20), COLD, young=1, poisson=0)),
     ],
 )
 def test_only_a_long_task_shows_a_bar(unit, task, monkeypatch, capsys):
     for patience, silenced, shown in (np.inf, "", False), (-1, "1", False), (-1, "", True):
-        monkeypatch.setattr(stepping, "QUIET_SECONDS", patience)
+        monkeypatch.setattr(_progress, "QUIET_SECONDS", patience)
         monkeypatch.setenv("FDLIB_NO_PROGRESS", silenced)
         task()
         bar = capsys.readouterr().err
         assert (f"{unit}/s" in bar) == shown
         assert ("%" in bar) == (shown and unit != "iteration")  # their number is not known
+
+
+@pytest.mark.parametrize("silenced", ["", "1"])
+def test_a_long_factorisation_is_announced_with_its_cure(silenced, monkeypatch, capsys):
+    monkeypatch.setattr(_progress, "QUIET_SECONDS", 0)
+    monkeypatch.setenv("FDLIB_NO_PROGRESS", silenced)
+    fd.solve_heat(grid(150, 150), 0, COLD, **BRIEF)
+    assert ("Use scheme='adi'" in capsys.readouterr().err) != bool(silenced)
+
+
+@pytest.mark.filterwarnings("ignore::fdlib.StabilityWarning")
+@pytest.mark.parametrize(
+    ("driver", "shape", "options", "words"),
+    [
+        (fd.solve_heat, (1000, 1000), {"t_end": 5e6}, "would take hours"),
+        (fd.solve_advection, (9,), {"velocity": 1e10, "scheme": "leapfrog"}, "first step"),
+        (fd.solve_wave, (9,), {"speed": 1e10, "scheme": fd.Scheme.named("wave")}, "first step"),
+    ],
+)
+def test_absurd_work_is_refused(driver, shape, options, words):
+    with pytest.raises(ValueError, match=words):
+        driver(grid(*shape), 1, COLD, **BRIEF | options)
+
+
+@pytest.mark.parametrize("turn", [0, 0.7])
+def test_points_are_found_among_thin_elements_in_little_memory(turn):
+    flat = fd.fem.rectangle([0, 1], np.linspace(0, 1, 501))
+    rotation = [[np.cos(turn), np.sin(turn)], [-np.sin(turn), np.cos(turn)]]
+    mesh = fd.fem.Mesh(flat.nodes @ rotation, flat.cells)
+    plane = fd.fem.solve_poisson(mesh, Dirichlet(lambda x, y: x + 2 * y))
+    points = np.random.default_rng(0).random((1000, 2)) @ rotation
+    assert peak(lambda: np.testing.assert_allclose(plane.at(points), points @ [1, 2])) < 6e7
 
 
 @pytest.mark.parametrize("bc", [Dirichlet(lambda x, y: x * y), fd.Neumann(0)])

@@ -12,7 +12,7 @@ import numpy as np
 from scipy.spatial.distance import cdist
 
 from .._checks import Array
-from ..stepping import progress
+from .._progress import progress
 
 #: So many pairs of a point and a panel are treated at once: their arrays then stay in the cache.
 PAIRS = 12_000

@@ -100,7 +100,7 @@ def solve_poisson(
         raise TypeError("source must be a number or a formula: there are no nodes in the volume.")
     sign = image_sign(as_surface(surface), mirror)
     body = _region(region, surface, flag("exterior", exterior), mirror)
-    count = enough_points(body, source) if gauss is None else whole("gauss", gauss, 2)
+    count = enough_points(body, source) if gauss is None else whole("gauss", gauss, 2, 500)
 
     def potential(x: Array) -> Array:
         total = volume_potential(body, source, x, count)
@@ -142,7 +142,7 @@ def solve_helmholtz(
     >>> round(float(abs(wave.at([0, 0, 10]))), 2)
     0.1
     """
-    k, count = positive("wavenumber", wavenumber), whole("inner_points", inner_points)
+    k, count = positive("wavenumber", wavenumber), whole("inner_points", inner_points, 0, 1000)
     check_domain(as_surface(surface), exterior)
     background = _ambient(ambient, exterior, _sample_complex)
     given = _conditions(surface, bc, _sample_complex)

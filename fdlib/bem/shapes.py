@@ -1,5 +1,6 @@
 """Ready-made surfaces. For any other, give `Surface` your own vertices and panels."""
 
+import math
 from itertools import product
 from typing import Any
 
@@ -92,6 +93,9 @@ def boundary_of(grid: Grid) -> Surface:
     ndim = as_grid(grid).ndim
     if ndim == 1:
         raise ValueError("The grid is 1-D, and its boundary is two points. Use solve_bvp.")
+    cells = [len(nodes) - 1 for nodes in grid.axes]
+    faces = 2 * sum(math.prod(cells) // count for count in cells)
+    _check_panels(faces * (ndim - 1))  # a rectangle is cut into two triangles
     cell = [(0,), (1,)] if ndim == 2 else [(0, 0), (1, 0), (1, 1), (0, 1)]
     corners, names = [], []
     for axis, end in product(range(ndim), (0, -1)):

@@ -1,13 +1,22 @@
 """Sine series for a rod and for a rectangular plate."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
 from scipy.fft import dst
 
-from .._checks import Array, broadcastable, number, positive, real_array, suggests_keywords
+from .._checks import (
+    Array,
+    broadcastable,
+    fits_in_memory,
+    number,
+    positive,
+    real_array,
+    suggests_keywords,
+)
+from .._progress import progress
 from ..data import Data, sample
 
 SAMPLES = 2**15  # intervals on which the data are integrated, and the most terms of a series
@@ -109,13 +118,13 @@ def _sine_coefficients(values: Array) -> Array:
     return line + dst(rest[1:-1], type=1) / SAMPLES
 
 
-def _terms(needed: float) -> range:
+def _terms(needed: float) -> Iterator[int]:
     if needed >= SAMPLES:
         raise ValueError(
             f"The series would need {needed:.3g} terms so near the start or a side, "
             f"and it has {SAMPLES}. Evaluate it a little further away."
         )
-    return range(1, math.ceil(needed) + 1)
+    return (n + 1 for n in progress(math.ceil(needed), "term"))
 
 
 def within(**given: tuple[Any, float]) -> tuple[Array, ...]:
@@ -129,4 +138,7 @@ def within(**given: tuple[Any, float]) -> tuple[Array, ...]:
             )
         arrays[name] = array.clip(0, end)
     broadcastable(arrays)
-    return np.broadcast_arrays(*arrays.values())
+    points = np.broadcast_arrays(*arrays.values())
+    size = points[0].size
+    fits_in_memory(f"The series at {size:,} points", (10, size), "Ask for fewer at a time.")
+    return points

@@ -10,6 +10,7 @@ from scipy import special
 from scipy.optimize import brentq
 
 from .._checks import Array, number, positive, suggests_keywords
+from .._progress import progress
 from ..data import Data, sample
 from .fourier import DECAY, within
 
@@ -108,7 +109,7 @@ def _series(
                 f"The series would need {needed:.3g} terms so near the start, and it has "
                 f"{PANELS}. Evaluate it at a later t."
             )
-        for root, b in map(term, range(1, math.ceil(needed) + 1)):
+        for root, b in (term(n + 1) for n in progress(math.ceil(needed), "term")):
             total += b * mode(root * r / radius) * np.exp(-age * root**2)
         if (start := t == 0).any():
             held = (r[start] >= radius) & (h is None)

@@ -11,7 +11,8 @@ from .._checks import Array, suggests_keywords
 from ..data import Data, sample_points
 from .assembly import Law, Points, add_matrices, add_vectors, unknowns
 from .mesh import Mesh, as_mesh
-from .solution import Solution, check_norm, locate
+from .search import locate
+from .solution import Solution, check_norm
 from .supports import point_loads
 from .system import System
 

@@ -75,7 +75,7 @@ class Element:
         >>> round(float(weights @ points[:, 0] ** 3), 12)
         0.05
         """
-        n = whole("The number of Gauss points", n, 1)
+        n = whole("The number of Gauss points", n, 1, 20)
         # A simplex is a cube squeezed towards a corner, which puts (1 - ξ)ʲ in the integral.
         rules = [roots_jacobi(n, j * self.simplex, 0) for j in range(self.ndim)]
         points = np.array(list(product(*(rule[0] for rule in rules))))

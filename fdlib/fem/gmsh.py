@@ -69,7 +69,6 @@ def read_gmsh(path: str | os.PathLike[str]) -> Mesh:
     for name, rows in groups.items():
         if (outside := _among(mesh.boundary, number[facets[rows]])).any():
             mesh._described[name] = mesh.boundary[outside]
-    _warn_of_seams(mesh, path)
     return mesh
 
 
@@ -124,18 +123,6 @@ def _halved(file: Any) -> Any:
             rows = file.cell_sets[name][k].astype(int)
             file.cell_sets[name][k] = (2 * rows[:, None] + [0, 1]).ravel()
     return file
-
-
-def _warn_of_seams(mesh: Mesh, path: Any) -> None:
-    from scipy.spatial import KDTree
-
-    x = mesh.nodes[mesh.nodes_on()]
-    if twins := KDTree(x).query_pairs(1e-9 * np.ptp(x, axis=0).max()):
-        warn(
-            f"{path} has two nodes at {x[min(twins)[0]].tolist()}, so its elements are not joined "
-            "there. Unless this is a crack, glue the parts with Gmsh's Coherence command.",
-            UserWarning,
-        )
 
 
 def _gather(file: Any, ndim: int) -> tuple[Array, Array, dict[str, Array]]:

@@ -9,6 +9,7 @@ import numpy as np
 from .._checks import Array, choice, is_sympy, real_array, suggests_keywords
 from ..data import Data, sample_points
 from .elements import ELEMENTS, Element, blocks, cofactors, jacobian
+from .joints import check_joints
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -32,6 +33,7 @@ class Mesh:
         a triangle or a quadrilateral anticlockwise. A tetrahedron or a brick begins with its
         base, anticlockwise as seen from its other nodes. Neighbours must share a whole edge or
         face, with the same nodes: any other joint is a crack, and so part of the boundary.
+        It gets a warning when the boundary is first needed.
     sides
         Parts of the boundary, by name. Each is a condition on the coordinates that all its nodes
         meet, such as ``lambda x: x == 0``, or the node numbers of its ends, edges or faces.
@@ -132,6 +134,7 @@ class Mesh:
             raise ValueError(
                 f"Elements {culprits.tolist()} overlap. Is one listed twice, or with a wrong node?"
             )
+        check_joints(self.nodes, facets[shared == 1])
         return facets[shared == 1], np.flatnonzero(shared == 1) // len(local)
 
     @cached_property

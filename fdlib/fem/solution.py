@@ -5,11 +5,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._checks import Array, choice, real_array, suggests_keywords
+from .._checks import Array, choice, suggests_keywords
 from ..data import Data, is_formula, sample_points
 from .assembly import Law, Points
 from .elements import gradients
 from .mesh import Mesh
+from .search import locate
 from .supports import components
 
 if TYPE_CHECKING:
@@ -108,39 +109,6 @@ def check_norm(norm: str, exact: list[Data]) -> str:
     if choice("norm", norm, ("max", "l2", "energy")) != "max" and not all(map(is_formula, exact)):
         raise TypeError(f"The {norm} norm looks between the nodes, so exact must be a formula.")
     return norm
-
-
-def locate(mesh: Mesh, points: Any) -> tuple[tuple[int, ...], Array, Array]:
-    """Return the shape of an array of points, and the element and the ξ of each."""
-    from scipy.spatial import KDTree
-
-    given = real_array("points", points)
-    given = given[..., None] if mesh.ndim == 1 else given
-    if given.shape[-1:] != (mesh.ndim,) or not given.size:
-        raise ValueError(f"points has shape {given.shape}; give {mesh.ndim} coordinates a point.")
-    x, element, centres = given.reshape(-1, mesh.ndim), mesh.element, mesh.centres
-    corners = mesh.nodes[mesh.cells] - centres[:, None]
-    reach = 1.001 * np.linalg.norm(corners, axis=2).max(axis=1)
-    near = KDTree(x).query_ball_point(centres, reach)
-    cells, which = np.repeat(np.arange(len(near)), list(map(len, near))), np.concatenate(near)
-    which = which.astype(int)
-    corners, target = corners[cells], x[which] - centres[cells]
-    xi = np.repeat(element.centre, len(cells), axis=0)
-    for _ in range(1 if element.simplex else 12):  # Newton's method on x(ξ) = target
-        J = np.einsum("pai,paj->pij", corners, element.slopes(xi))
-        gap = target - np.einsum("pa,pai->pi", element.shape(xi), corners)
-        xi = (xi + np.linalg.solve(J, gap[..., None])[..., 0]).clip(-1, 1)
-    N = element.shape(xi)
-    gap = abs(target - np.einsum("pa,pai->pi", N, corners)).max(axis=1)
-    inside = np.flatnonzero((N.min(axis=1) > -1e-9) & (gap < 1e-9 * reach[cells]))
-    found = np.full(len(x), -1)
-    found[which[inside]] = inside
-    if found.min() < 0:
-        raise ValueError(
-            f"The point {x[found.argmin()].tolist()} is outside the mesh, whose straight edges "
-            "cut off any curved side."
-        )
-    return given.shape[:-1], cells[found], xi[found]
 
 
 def _by_element(values: Array) -> Array:

@@ -108,7 +108,7 @@ def solve_heat(
     first, v = problem.first, problem.first[problem.operator.unknown].copy()
 
     def run(state: Any, advance: Advance, field: Callable[[Any, float], Array]) -> Evolution:
-        return march(grid, clock, first, state, advance, field, save_every)
+        return Evolution(grid, *march(clock, first, state, advance, field, save_every))
 
     if name is None:  # the state is the whole field
         return run(first, _table_stepper(problem, clock, scheme), lambda u, t: u)

@@ -36,7 +36,7 @@ class HeatProblem:
         upwind: bool = False,
     ):
         self.grid = as_grid(grid)
-        room_for(grid, 22 if grid.ndim == 1 else 9)
+        room_for(grid, 22 if grid.ndim == 1 else 10)
         components = velocity_components(velocity, grid.ndim)
         self.operator = Operator(
             grid, bc, ("diffusivity", diffusivity), components, upwind=upwind, timed=True

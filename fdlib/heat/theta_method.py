@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 from scipy.linalg import lapack
 
-from .._checks import Array
+from .._checks import Array, fits_in_memory
 from ..linalg.tridiagonal import factor_tridiagonal
 from ..line import Weights
 from ..operators import Operator
@@ -80,6 +80,7 @@ def factor_line(weights: Weights, step: float) -> Solver:
     lower, diag, upper = weights
     count = len(diag)
     if lower[0] or upper[-1]:
+        fits_in_memory(f"The work arrays for a ring of {count:,} nodes", (50, count), "Use fewer.")
         rows = np.tile(np.arange(count), 3)
         columns = (rows + np.repeat([-1, 0, 1], count)) % count
         return _factor_sparse(sparse.csr_array((np.concatenate(weights), (rows, columns))), step)

@@ -10,6 +10,7 @@ from scipy.sparse.csgraph import dijkstra, reverse_cuthill_mckee
 from scipy.sparse.linalg import splu
 
 from .._checks import Array, fits_in_memory
+from .._progress import waiting
 from .structure import INDEFINITE, Matrix, as_system, require_symmetriser, row_numbers, scale_rows
 from .tridiagonal import finite
 
@@ -23,10 +24,12 @@ HARMLESS = 20_000  # unknowns whose factors fit anywhere, whatever the mesh
 
 def factor_lu(A: Any, cure: str, **options: Any) -> Any:
     """Return SciPy's sparse factors of A, unless they would not fit in memory."""
-    if A.shape[0] > HARMLESS:
-        what = f"The LU factors for {A.shape[0]:,} unknowns"
-        fits_in_memory(what, (2, expected_fill(A)), cure)  # with their indices, and room to grow
-    return splu(A.tocsc(), **options)
+    if A.shape[0] <= HARMLESS:
+        return splu(A.tocsc(), **options)
+    what = f"The LU factors for {A.shape[0]:,} unknowns"
+    fits_in_memory(what, (2, expected_fill(A)), cure)  # with their indices, and room to grow
+    with waiting(f"Factoring. {cure}"):
+        return splu(A.tocsc(), **options)
 
 
 def expected_fill(A: Any) -> int:

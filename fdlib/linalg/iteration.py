@@ -8,7 +8,7 @@ import numpy as np
 from scipy.linalg import norm
 
 from .._checks import Array, ConvergenceWarning, positive, warn, whole
-from ..stepping import progress
+from .._progress import progress
 from .structure import INDEFINITE, as_nodes, as_system, as_vector, scale_rows
 
 TOLERANCE, MOST_ITERATIONS = 1e-10, 10_000

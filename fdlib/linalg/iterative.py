@@ -9,6 +9,7 @@ from scipy.sparse.linalg import splu
 
 from .. import _speed
 from .._checks import Array, number, suggests_keywords
+from .._progress import waiting
 from .iteration import MOST_ITERATIONS, TOLERANCE, Iteration, Steps, Task
 from .structure import couplings, jacobi_extent, require_symmetriser
 
@@ -101,6 +102,7 @@ def sor(
     The arguments are those of `jacobi`. By default ω is Young's 2 / (1 + √(1 - ρ²)), where the
     spectral radius ρ of Jacobi's iteration is computed from A. That is the best value for three,
     five and seven points. Strong first-order terms make eigenvalues imaginary, and ω less than 1.
+    On a fine grid, finding ρ costs as much as the solve: give `omega` if you know it.
 
     Examples
     --------
@@ -185,7 +187,8 @@ def _checked_omega(omega: Any) -> float:
 
 def _youngs_root(task: Task) -> float:
     """Return √(1 - ρ²), where ρ² is negative if Jacobi's eigenvalues are imaginary."""
-    real, imaginary = jacobi_extent(task.A)
+    with waiting("Finding the spectral radius of Jacobi's iteration"):
+        real, imaginary = jacobi_extent(task.A)
     return math.sqrt(1 - real**2 + imaginary**2)
 
 

@@ -12,7 +12,7 @@ from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg, RendererAgg
 from matplotlib.figure import Figure
 
-from .._checks import whole
+from .._checks import real_array, whole
 
 #: Okabe and Ito's colours, which readers with any common colour blindness can tell apart.
 COLOURS = {
@@ -67,7 +67,10 @@ def figure(
 ) -> tuple[Figure, Any]:
     """Return a figure and its axes as ``pyplot.subplots`` does, with `size` in inches."""
     rows, columns = whole("rows", rows, 1), whole("columns", columns, 1)
-    size = size or (6.0 if columns == 1 else 7.4, 0.8 + 2.6 * rows)
+    if size is None:
+        size = (6.0 if columns == 1 else 7.4, 0.8 + 2.6 * rows)
+    elif (inches := real_array("size", size)).shape != (2,) or inches.min() <= 0:
+        raise ValueError(f"size must be a width and a height in inches, not {size!r:.60}.")
     with styled(STYLE):
         return plt.subplots(
             rows, columns, figsize=size, layout="constrained", FigureClass=NotebookFigure, **options
@@ -82,6 +85,16 @@ def axes(ax: Any, **options: Any) -> Any:
         whole_figure: Any = ax.figure.figure
         whole_figure._ipython_display_ = partial(NotebookFigure._ipython_display_, whole_figure)
     return ax
+
+
+def span(limits: Any) -> tuple[float, float] | None:
+    """Return the checked range of values to show, or None to show them all."""
+    if limits is None:
+        return None
+    ends = real_array("limits", limits)
+    if ends.shape != (2,) or ends[0] >= ends[1]:
+        raise ValueError(f"limits must be a low value and a higher one, not {limits!r:.60}.")
+    return float(ends[0]), float(ends[1])
 
 
 def picture(fig: Figure, kind: str, zoom: float = 1.0, **options: Any) -> bytes:

@@ -11,7 +11,7 @@ from .._checks import Array, choice, nearest, real_array, suggests_keywords, who
 from ..data import Data, sample
 from ..grid import Grid, as_grid
 from ..solution import Evolution
-from .canvas import axes
+from .canvas import axes, span
 
 MOST_MARKED = 26  # with more nodes than this, markers would hide the curve
 
@@ -43,7 +43,7 @@ def field(
     """
     if not np.issubdtype(np.asarray(u).dtype, np.floating):  # NaN is allowed: it is left blank
         u = real_array("u", u)
-    u = np.ma.masked_invalid(u)
+    u, limits = np.ma.masked_invalid(u), span(limits)
     if u.shape != as_grid(grid).shape:
         raise ValueError(f"u has shape {u.shape}, but the grid has {grid.shape}.")
     if grid.ndim == 1:
@@ -98,7 +98,7 @@ def run(
     for name in options.keys() - {"limits", "title", "cmap"}:
         known = [*inspect.signature(run).parameters, "limits", "title", "cmap"]
         raise TypeError(f"The plot of a 1-D run has no option {name!r}.{nearest(name, known)}")
-    limits, cmap = options.get("limits"), options.get("cmap", "inferno")
+    limits, cmap = span(options.get("limits")), options.get("cmap", "inferno")
     if kind == "profiles":
         ax = axes(ax)
         times = (
@@ -139,7 +139,8 @@ def play(
 
     grid, levels = solution.grid, _spread(len(solution.t), whole("frames", frames, 2))
     shown = np.ma.masked_invalid(solution.u[levels])
-    margin = 0.05 * (np.ptp(shown.compressed()) or 1) * (grid.ndim == 1)
+    spread = np.ptp(shown.compressed())
+    margin = 0.05 * (spread * (grid.ndim == 1) if spread else abs(shown).max() or 1)
     options.setdefault("limits", (shown.min() - margin, shown.max() + margin))
 
     def frame(t: float) -> Figure:

@@ -11,7 +11,7 @@ from .._checks import Array, number, real_array
 from ..data import Data, sample_points
 from ..fem.mesh import Mesh
 from ..fem.solution import Solution
-from .canvas import COLOURS, axes
+from .canvas import COLOURS, axes, span
 from .fields import MOST_MARKED
 
 MOST_EDGED = 2500  # with more elements than this, their edges would hide the field
@@ -55,7 +55,7 @@ def curve(
     if exact is not None:
         ax.plot(x, sample_points("exact", exact, x[:, None]), "k--", lw=1, label="exact")
         ax.legend()
-    ax.set(xlabel=xlabel, ylabel=label, ylim=limits, title=title)
+    ax.set(xlabel=xlabel, ylabel=label, ylim=span(limits), title=title)
     return ax.figure
 
 
@@ -105,7 +105,7 @@ def _map(
     title: str = "",
     cmap: str = "inferno",
 ) -> Figure:
-    low, high = limits or (values.min(), values.max())
+    low, high = span(limits) or (values.min(), values.max())
     edges = "#FFFFFF66" if len(mesh.cells) <= MOST_EDGED else "none"
     if nodal and mesh.ndim == 2:
         ax, _ = _polygons(mesh, nodes, ax, facecolors="none", edgecolors=edges, zorder=2)

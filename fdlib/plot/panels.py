@@ -13,7 +13,7 @@ from ..bem.solution import OnSurface
 from ..bem.surface import Surface, as_surface
 from ..data import Data, sample_points
 from ..grid import Grid
-from .canvas import COLOURS, axes
+from .canvas import COLOURS, axes, span
 from .fields import field
 
 
@@ -63,7 +63,9 @@ def panels(
         if len(surface.sides) > 1:
             ax.legend(fontsize="small", loc="upper left", bbox_to_anchor=(1.02, 1))
     else:
-        drawn.set(array=sample_points("values", values, surface.centres), cmap=cmap, clim=limits)
+        drawn.set(
+            array=sample_points("values", values, surface.centres), cmap=cmap, clim=span(limits)
+        )
         ax.figure.colorbar(drawn, ax=ax, label=label, shrink=0.7, pad=0.06 * (surface.ndim - 1))
     if normals:
         arrows = 0.1 * np.ptp(surface.vertices, axis=0).max() * surface.normals

@@ -37,7 +37,7 @@ class Problem:
         """Return the equations: those of a `Box` if possible, since they are the cheapest."""
         grid, f, k = self.grid, self.source, self.conductivity
         if self.points == 9:
-            room_for(grid, 70)
+            room_for(grid, 110)
             return NinePoints(self.shape(exact), f, k)
         split = any(isinstance(condition, Split) for condition in self._conditions())
         if split or self.velocity or self.domain is not None:

@@ -12,7 +12,7 @@ import numpy as np
 from scipy import sparse
 
 from .._checks import Array, ConvergenceWarning, choice, nearest
-from ..data import sample
+from ..data import Data, sample
 from ..grid import room_for
 from ..linalg import iterative
 from ..linalg.direct import banded_cholesky, sparse_lu
@@ -63,6 +63,9 @@ class SteadySolution(Solution):
     def iterations(self) -> int:
         """The number of iterations; 0 for a direct method."""
         return max(len(self.residuals) - 1, 0)
+
+    def _outside(self, exact: Data) -> Array:
+        return np.isnan(self.u)
 
 
 def solve(problem: Problem, rows: Rows, solver: str, options: dict[str, Any]) -> SteadySolution:
@@ -115,7 +118,7 @@ def _box_for_transforms(rows: Rows, solver: str) -> Box | None:
 def _by_matrix(rows: Rows, solver: str, options: dict[str, Any]) -> tuple[str, Array | Iteration]:
     """Return the name of the solver used, and its result."""
     grid = rows.grid
-    room_for(grid, 75)
+    room_for(grid, 45 + 20 * grid.ndim)
     A, b = rows.assemble()
     b, regular = _make_solvable(A, b) if rows.floating else (b, A)
     nodes = np.transpose(np.nonzero(rows.mask.T)[::-1])
