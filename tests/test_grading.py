@@ -228,6 +228,7 @@ def test_an_interrupted_marking_is_not_tried_again(monkeypatch):
     [
         ("z = 1", []),
         ("def f(x): return [g for g in x]", []),
+        ("def f(x): return [x for _ in 'ab']", []),
         ("z = x", [0]),
         ("x += 1", [0]),
         ("del x", [0]),

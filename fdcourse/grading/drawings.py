@@ -35,5 +35,6 @@ def _names(cell: str) -> tuple[set[str], set[str]]:
         scope = scopes.pop()
         scopes += scope.get_children()
         local = set(scope.get_locals()) if isinstance(scope, symtable.Function) else set()
-        read |= {s.get_name() for s in scope.get_symbols() if s.is_referenced()} - local
+        used = (s for s in scope.get_symbols() if s.is_referenced() and not s.is_free())
+        read |= {symbol.get_name() for symbol in used} - local
     return {symbol.get_name() for symbol in top.get_symbols() if symbol.is_local()}, read

@@ -15,7 +15,7 @@ from . import files, reports
 from .drawings import without_drawings
 from .gradebook import Gradebook, earned, marked_notebook
 from .handed import Submission
-from .limits import Limits, NotMarked, Outcome, mark
+from .limits import Limits, NotMarked, Outcome, mark, warm_up
 from .marking import Job
 from .record import Record
 from .reports import Result
@@ -36,8 +36,6 @@ def grade(
     if output.resolve().is_relative_to(source.resolve()):
         raise ValueError(f"{output} is among the submissions. Give an --output outside {source}.")
     found = collect(source, record)
-    output.mkdir(parents=True, exist_ok=True)
-    book = Gradebook(output / "gradebook.db", record)
     done, names, failures = _saved(output / "autograded", record), found.names, {}
     _keep_better(record, done, found)
     waiting = {
@@ -47,7 +45,10 @@ def grade(
         or student not in done
         or done[student].metadata.fdcourse.digest != _digest(record, student, submission)
     }
-    cancel = threading.Event()
+    if waiting:
+        warm_up()
+    output.mkdir(parents=True, exist_ok=True)
+    book, cancel = Gradebook(output / "gradebook.db", record), threading.Event()
 
     def work(student: str) -> NotebookNode:
         submission, digest = waiting[student], _digest(record, student, waiting[student])

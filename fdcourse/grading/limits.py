@@ -50,6 +50,14 @@ class NotMarked(Exception):
     """The marking failed or was called off, through no fault that can be laid on the student."""
 
 
+def warm_up() -> None:
+    """Let the workers' modules load in the background, before the first one is needed."""
+    if _context.get_start_method() == "forkserver":
+        from multiprocessing import forkserver
+
+        forkserver.ensure_running()
+
+
 def mark(job: Job, limits: Limits, cancel: threading.Event) -> Outcome:
     """Mark one submission, with a second try if it is the grader that fails."""
     try:

@@ -6,6 +6,7 @@ This is the whole life of a worker process. It asks `limits` before it takes eac
 import gc
 import multiprocessing
 import os
+import re
 import secrets
 import signal
 import socket
@@ -37,6 +38,8 @@ PRELOAD = (
     *("sympy.physics.units", "sympy.tensor.tensor"),
     *("fdlib.bvp", "fdlib.classification", "fdlib.heat", "fdlib.poisson", "fdlib.schemes"),
 )
+#: Cells that would do nothing here. They are a third of a sheet.
+IDLE = re.compile(r'|sheet\.check\("[\w.]+"\)|sheet\.score\(\)')
 ENVIRONMENT = {
     "MPLBACKEND": "agg",
     "FDLIB_NO_PROGRESS": "1",
@@ -87,7 +90,9 @@ def _run(job: Job, skip: Collection[Step], folder: str, pipe: Any) -> None:
     ]
     listener, token = socket.create_server(("127.0.0.1", 0)), secrets.token_hex()
     opening = (
+        "import gc as _gc; _gc.disable()\n"  # collecting would slow the imports, and free nothing
         "from fdcourse.grading.bridge import attach as _attach\n"
+        "_gc.freeze(); _gc.enable()\n"
         f"_attach(get_ipython(), {listener.getsockname()[1]}, {token!r})\n{contents['setup']}"
     )
     notebook = new_notebook(cells=[new_code_cell(source) for source in [*job.cells, opening]])
@@ -109,7 +114,7 @@ def _run(job: Job, skip: Collection[Step], folder: str, pipe: Any) -> None:
         if link.recv(len(token), socket.MSG_WAITALL) != token.encode():
             raise RuntimeError("another program answered in place of the kernel")
         for index, cell in enumerate(notebook.cells[:-1]):
-            if index not in skip:
+            if index not in skip and not IDLE.fullmatch(cell.source):
                 begin(index)
                 for error in runner.execute_cell(cell, index).outputs[:1]:
                     pipe.send(("error", index, " ".join(map(str, error.traceback))[:1000]))
