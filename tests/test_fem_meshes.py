@@ -267,3 +267,11 @@ def test_a_hanging_node_is_reported():
 def test_a_node_repeated_on_a_line_is_refused():
     with pytest.raises(ValueError, match=r"two nodes at \[1.0\], 1 and 2"):
         fem.Mesh([0, 1, 1, 2], [(0, 1), (2, 3)]).nodes_on()
+
+
+def test_a_seam_with_round_off_is_reported_on_reading_a_file_without_groups(tmp_path):
+    nodes = "1 0 0 0\n2 1 0 0\n3 0 1 0\n4 1.0000000001 0 0\n5 1 1 0\n6 0 1.0000000001 0"
+    text = f"$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n6\n{nodes}\n$EndNodes\n"
+    text += "$Elements\n2\n1 2 2 0 1 1 2 3\n2 2 2 0 2 4 5 6\n$EndElements\n"
+    with pytest.warns(UserWarning, match="two nodes at"):
+        read(tmp_path, text)

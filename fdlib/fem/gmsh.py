@@ -63,12 +63,13 @@ def read_gmsh(path: str | os.PathLike[str]) -> Mesh:
         clockwise = ~np.isin(entities[kept], entities[kept][det >= 0])
         cells[clockwise] = cells[clockwise][:, _MIRRORED[element.name]]
     mesh = Mesh(nodes, cells)
+    boundary = mesh.boundary  # at once, so that parts which are not glued are reported here
     renumbered = np.searchsorted(kept, first[copies.ravel()])
     mesh.regions = {name: np.unique(renumbered[rows]) for name, rows in regions.items()}
     facets, _, groups = _gather(file, ndim - 1)
     for name, rows in groups.items():
-        if (outside := _among(mesh.boundary, number[facets[rows]])).any():
-            mesh._described[name] = mesh.boundary[outside]
+        if (outside := _among(boundary, number[facets[rows]])).any():
+            mesh._described[name] = boundary[outside]
     return mesh
 
 

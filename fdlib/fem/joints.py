@@ -13,7 +13,7 @@ def check_joints(nodes: Array, facets: Array) -> None:
 
     numbers = np.unique(facets)
     tree = KDTree(nodes[numbers])
-    if twins := tree.query_pairs(1e-12 * np.ptp(nodes, axis=0).max()):
+    if twins := tree.query_pairs(1e-9 * np.ptp(nodes, axis=0).max()):
         first, second = numbers[list(min(twins))]
         fault = f"The mesh has two nodes at {nodes[first].tolist()}, {first} and {second}"
         if nodes.shape[1] == 1:
