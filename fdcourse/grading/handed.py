@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from ..sheets.feedback import sets
 from . import files
 from .entries import UNREADABLE, Entry, notebooks_in, walk
 from .record import Record
@@ -32,8 +33,7 @@ class Submission:
 
 def answers(cell: str, name: str) -> bool:
     """Tell whether a cell seems to set a variable, or define a function, and not to `...`."""
-    sets = re.search(rf"^(def {name}\b|{name} *=)", cell, re.MULTILINE)
-    return bool(sets) and not cell.rstrip().endswith("...")
+    return sets(cell, name) and not cell.rstrip().endswith("...")
 
 
 def printable(text: str) -> str:

@@ -26,7 +26,7 @@ from nbformat.v4 import new_code_cell, new_notebook
 from nbgrader.preprocessors import Execute
 
 from .. import _kernels
-from ..sheets.feedback import Sheet
+from ..sheets.feedback import ASKING, Sheet
 from ..sheets.sealed import unseal
 from .bridge import Answers, Lost
 
@@ -39,7 +39,7 @@ PRELOAD = (
     *("fdlib.bvp", "fdlib.classification", "fdlib.heat", "fdlib.poisson", "fdlib.schemes"),
 )
 #: Cells that would do nothing here. They are a third of a sheet.
-IDLE = re.compile(r'|sheet\.check\("[\w.]+"\)|sheet\.score\(\)')
+IDLE = re.compile(f"({ASKING})?")
 ENVIRONMENT = {
     "MPLBACKEND": "agg",
     "FDLIB_NO_PROGRESS": "1",

@@ -13,13 +13,14 @@ import jinja2
 from nbformat import NotebookNode
 
 from ..key.base import BLANK
+from ..sheets.feedback import ASKING
 from .gradebook import BY_HAND
 from .record import Record
 from .submissions import Collection
 
 #: The sheet's own cells, as long as nothing has been added to them, are not worth showing.
 CHECK = re.compile(
-    r'sheet\.check\("[\w.]+"\)|sheet\.score\(\)|'
+    f"{ASKING}|"
     r'#[\w :.]*\nfrom fdcourse import Sheet\s+sheet = Sheet\("[\w:+/=]+"\)  # noqa: E501'
 )
 

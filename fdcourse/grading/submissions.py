@@ -58,6 +58,8 @@ def collect(source: Path, record: Record) -> Collection:
 
 def _best(candidates: list[Submission], student: str, record: Record) -> Submission:
     """Prefer a sure owner, then answers to none, then the student's own sheet, then the latest."""
+    if len(candidates) == 1:
+        return candidates[0]
 
     def answered(s: Submission) -> int:
         return sum(any(answers(cell, q["name"]) for cell in s.cells) for q in record.questions)
@@ -66,8 +68,9 @@ def _best(candidates: list[Submission], student: str, record: Record) -> Submiss
         own = s.issued_to == student or (s.common and student not in record.keys)
         return not s.doubt, not s.fault, answered(s) > 0, own, bool(s.issued_to or s.common)
 
-    first = max(candidates, key=lambda s: (rank(s), s.time))
-    ties = (s for s in candidates if rank(s) == rank(first) and s.time > first.time - SAME_TIME)
+    ranked = [(rank(s), s) for s in candidates]
+    top, latest = max((place, s.time) for place, s in ranked)
+    ties = (s for place, s in ranked if place == top and s.time > latest - SAME_TIME)
     return max(ties, key=lambda s: (answered(s), s.time, s.path))
 
 

@@ -17,6 +17,9 @@ from ..key.base import BLANK, POWER, Kind, Unreadable
 from ..key.mishaps import explain
 from .sealed import unseal
 
+#: The pattern of a sheet's cells that only ask for feedback.
+ASKING = r'sheet\.check\("[\w.]+"\)|sheet\.score\(\)'
+
 
 @dataclass(frozen=True)
 class Feedback:
@@ -125,10 +128,14 @@ class Sheet:
         exec("\n".join([self._contents["setup"], exercise["data"], exercise["key"]]), namespace)
 
 
+def sets(cell: str, name: str) -> bool:
+    """Tell whether a cell, be it valid Python or not, seems to set a variable or define it."""
+    return bool(re.search(rf"^(def {name}\b|{name}\s*=)", cell, re.MULTILINE))
+
+
 def _syntax_error(name: str, cells: Sequence[str]) -> str | None:
     """Return a hint if the last cell that tries to set a variable is not Python."""
-    sets = re.compile(rf"^(def {name}\b|{name}\s*=)", re.MULTILINE)
-    source = next(filter(sets.search, reversed(cells)), "")
+    source = next((cell for cell in reversed(cells) if sets(cell, name)), "")
     try:
         ast.parse(re.sub(r"(?m)^[%!].*", "", source))  # without IPython's own commands
     except (SyntaxError, ValueError) as error:
