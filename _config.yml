@@ -9,7 +9,7 @@ repository:
   branch: main
 
 only_build_toc_files: true
-exclude_patterns: [".*", "**/.*", _build, build, dist]
+exclude_patterns: [".*", "**/.*", _build, build, dist, node_modules]
 
 execute:
   # Sphinx reads a page again, and so runs it, only if the page or the library has changed.

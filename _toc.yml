@@ -42,6 +42,7 @@ parts:
     chapters:
       - file: guide/notation
       - file: guide/glossary
+      - file: guide/scheme-lab
       - file: guide/scheme-sheet
       - file: guide/library
       - file: guide/concordance

@@ -1,8 +1,12 @@
-"""The weight of a built page, for the benchmark and for the test of the site."""
+"""Serving and weighing the built pages, for the benchmarks and for the tests of the site."""
 
 import os
 import shutil
-from collections.abc import Iterable
+import threading
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from functools import partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 from urllib.parse import urlsplit
 from urllib.request import url2pathname
@@ -14,6 +18,25 @@ def chromium() -> str | None:
     """Return the browser's path, if it is installed."""
     found = map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])
     return os.environ.get("CHROMIUM") or next(filter(None, found), None)
+
+
+class Files(SimpleHTTPRequestHandler):
+    """The server of `make serve`, without its log."""
+
+    def log_message(self, *_: object) -> None:
+        pass
+
+
+@contextmanager
+def served(site: Path, handler: type[Files] = Files) -> Iterator[str]:
+    """Serve a folder on loopback, and yield its address."""
+    with ThreadingHTTPServer(("127.0.0.1", 0), partial(handler, directory=str(site))) as server:
+        server.handle_error = lambda *_: None  # type: ignore[method-assign]  # a page was closed
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        try:
+            yield f"http://127.0.0.1:{server.server_port}"
+        finally:
+            server.shutdown()
 
 
 def requests(page: Page) -> list[str]:

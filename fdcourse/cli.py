@@ -23,6 +23,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     build.add_argument("--no-solutions", action="store_true", help="leave the solutions out")
     build.add_argument("--only", nargs="+", default=(), metavar="PAGE", help="these pages alone")
     build.add_argument("--pdf", action="store_true", help="a PDF instead of the site")
+    build.add_argument(
+        "--runtime", type=Path, metavar="DIR", help="copy Pyodide into the site from this folder"
+    )
     build.set_defaults(run=_build)
 
     sheets = commands.add_parser("sheets", help="write exercises/ from solutions/")
@@ -53,7 +56,7 @@ def _build(options: argparse.Namespace) -> None:
     from .book.building import build
 
     choices = {"solutions": not options.no_solutions, "only": options.only, "pdf": options.pdf}
-    print(f"Built {build(root(), options.output, **choices)}")
+    print(f"Built {build(root(), options.output, runtime=options.runtime, **choices)}")
 
 
 def _sheets(options: argparse.Namespace) -> None:

@@ -22,6 +22,7 @@ R = TypeVar("R")
 Record = TypeVar("Record", bound=type[Any])
 
 SMALL = 2**27  # bytes that any machine can spare
+BROWSER_MEMORY = 2**30  # of the 2 GB that Python can address in a web page
 
 
 class StabilityWarning(UserWarning):
@@ -179,8 +180,18 @@ def broadcastable(arrays: Mapping[str, Any]) -> None:
         ) from None
 
 
+def solve_dense(A: Array, b: Array) -> Array:
+    """Do as ``np.linalg.solve`` does. In a browser that returns NaN for a singular matrix."""
+    x = np.linalg.solve(A, b)
+    if np.isnan(x).any() and np.isfinite(A).all() and np.isfinite(b).all():
+        raise np.linalg.LinAlgError("Singular matrix")
+    return x
+
+
 def free_memory() -> int:
     """Return the bytes that are free, or the limit of a container such as Binder's if lower."""
+    if sys.platform == "emscripten":
+        return BROWSER_MEMORY
     import psutil
 
     free = int(psutil.virtual_memory().available)

@@ -153,7 +153,8 @@ class Operator:
     def entries(self, t: float = 0.0) -> tuple[Array, Array, Array]:
         """Return the rows, columns and values of A, with i fastest. Repeats are to be added."""
         size = math.prod(self.shape)
-        rows = np.arange(size, dtype=sparse.get_index_dtype(maxval=size)).reshape(self.shape[::-1])
+        rows = np.arange(size, dtype=np.int32 if size < 2**31 else np.int64)
+        rows = rows.reshape(self.shape[::-1])
         found = []
         for axis in range(self.grid.ndim):
             for shift, weight in zip((1, 0, -1), self.inner_line(axis, t).weights, strict=True):

@@ -1,11 +1,12 @@
 """After Run All, a learner goes back to a cell. It must still find its own data."""
 
 import ast
-import symtable
 from pathlib import Path
 
 import jupytext
 import pytest
+
+from fdcourse.page.needs import symbol_table
 
 CHAPTERS = sorted((Path(__file__).parent.parent / "chapters").glob("[0-9]*.md"))
 
@@ -24,7 +25,7 @@ def read_and_set(source):
     """The names that a cell takes from other cells, and those that it sets."""
     taken, made = set(), set()
     for statement in ast.parse(source).body:
-        table = symtable.symtable(ast.unparse(statement), "cell", "exec")
+        table = symbol_table(statement)
         new = {symbol.get_name() for symbol in table.get_symbols() if symbol.is_assigned()}
         block = isinstance(statement, ast.For | ast.With | ast.If)
         taken |= globals_read(table) - made - (new if block else set())

@@ -16,10 +16,12 @@ def build(
     solutions: bool = True,
     only: Sequence[str] = (),
     pdf: bool = False,
+    runtime: Path | None = None,
 ) -> Path:
     """Build into ``output/_build``, with warnings as errors, and return the page or file to open.
 
     `only` names the pages of a partial build, in which links to other pages are left dead.
+    `runtime` is a folder of Pyodide's files, to be copied into the site.
     """
     if importlib.util.find_spec("jupyter_book") is None:
         raise ValueError("building needs the 'book' extra: pip install '.[book]' in the checkout.")
@@ -27,8 +29,13 @@ def build(
         raise ValueError("the PDF needs latexmk and XeLaTeX; see docs/publishing.md.")
     import yaml
 
+    from .live import pins
+
+    if runtime:
+        pins.check(runtime)
     toc = yaml.safe_load((course / "_toc.yml").read_text(encoding="utf-8"))
     config = yaml.safe_load((course / "_config.yml").read_text(encoding="utf-8"))
+    config["sphinx"]["config"]["fdcourse_runtime"] = str(runtime.resolve()) if runtime else ""
     if only:
         pages = [Path(page).with_suffix("").as_posix() for page in only]
         for page in pages:

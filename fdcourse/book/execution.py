@@ -13,8 +13,8 @@ import fdlib
 from .. import _kernels
 
 SILENT = {"sphinx_multitoc_numbering", "sphinx-mathjax-offline", "sphinx_jupyterbook_latex"}
-SOURCES = {".py", ".pyi", ".toml", ".js", ".css"}
-UNUSED = {"grading", "paper", "static"}  # folders that no notebook of the book runs
+SOURCES = {".py", ".pyi", ".toml", ".js", ".css", ".html"}
+UNUSED = {"grading", "page", "paper", "static"}  # folders that no notebook of the book runs
 
 
 def connect(app: Sphinx) -> None:

@@ -50,7 +50,7 @@ class Stencil(Kind):
         weights = {
             k: w
             for k, w in weights.items()
-            if not (abs(w) <= noise if w.is_Float else sympy.simplify(w).is_zero)
+            if not (abs(w) <= noise if w.is_Float else _vanishes(w))
         }
         if not weights:
             raise Unreadable("All your weights are zero, so the equation says nothing.")
@@ -135,6 +135,13 @@ class System(Kind):
             f"{places(rows, 'Row', 'Rows')} wrong on the right-hand side only (counting from 1). "
             "Check signs and known values."
         )
+
+
+def _vanishes(weight: Any) -> bool:
+    """Tell whether a weight is zero. A ratio of polynomials needs no general simplification."""
+    plain = weight.is_rational_function() and all(x.exp.is_Integer for x in weight.atoms(sympy.Pow))
+    reduce = sympy.cancel if plain and not weight.has(sympy.Function) else sympy.simplify
+    return bool(reduce(weight).is_zero)
 
 
 def _proportional(ours: Array, theirs: Array, rtol: float) -> bool:

@@ -18,6 +18,16 @@ from .sums import CLOSED_FORM, OPEN
 VERDICTS = dict.fromkeys(["always", "true", "unconditionally"], True)
 VERDICTS |= dict.fromkeys(["never", "false", "alwaysunstable", "unconditionallyunstable"], False)
 
+# NumPy 2.0 takes `np.sqrt(2) >= C` for a question with a yes or a no. With a priority between
+# those of its scalars and its arrays, SymPy gets to answer, as it does on later versions.
+if np.__version__.startswith("2.0."):
+    sympy.Expr.__array_priority__ = -1.0
+
+
+def verdict(text: str) -> bool | None:
+    """Return True for words such as "always stable", False for "never", and else None."""
+    return VERDICTS.get(re.sub("(?<!un)stable", "", words.plain(text)))
+
 
 class Choice(Kind):
     """One of the options, a list of them in order, or a set of them in any order.
@@ -102,8 +112,8 @@ class Condition(Kind):
             raise ValueError(f"where={where} never holds, so any answer would pass.")
 
     def read(self, answer: Any) -> Any:
-        if isinstance(answer, str):
-            answer = VERDICTS.get(re.sub("(?<!un)stable", "", words.plain(answer)), answer)
+        if isinstance(answer, str) and (word := verdict(answer)) is not None:
+            answer = word
         if isinstance(answer, tuple | list | set):
             if not answer or any(type(part) in (int, float) for part in answer):
                 comma = any(type(part) is int for part in list(answer)[1:])

@@ -41,16 +41,16 @@ def term(value: Any) -> Any:
     pending = result.atoms(sympy.Derivative, sympy.Integral, sympy.UnevaluatedExpr)
     # SymPy makes 0 of the derivative of a bare symbol, which is better left as it is.
     result = result.xreplace({part: part.doit() or part for part in pending})
-    names = {s: _spelt(s.name) for s in result.atoms(sympy.Symbol)}
+    names = {s: spelt(s.name) for s in result.atoms(sympy.Symbol)}
     return result.xreplace(
         {s: sympy.Symbol(name, **s.assumptions0) for s, name in names.items() if name != s.name}
     )
 
 
-def _spelt(name: str) -> str:
+def spelt(name: str) -> str:
     """Return a symbol's name as the sheets spell it.
 
-    >>> [_spelt(name) for name in ("Δx", "θ", "λ", "lambda", "T1")]
+    >>> [spelt(name) for name in ("Δx", "θ", "λ", "lambda", "T1")]
     ['dx', 'theta', 'lam', 'lam', 'T1']
     """
     name = re.sub(r"^Δ(?=.)", "d", unicodedata.normalize("NFKC", name))

@@ -34,7 +34,7 @@ _OPERATIONS: dict[type, Any] = {
     ast.Sub: lambda a, b: a - b,
     ast.Mult: lambda a, b: a * b,
     ast.Div: lambda a, b: a / b,
-    ast.Pow: lambda a, b: a**b,
+    ast.Pow: lambda a, b: _power(a, b),
     ast.USub: lambda a: -a,
     ast.UAdd: lambda a: a,
     ast.And: sympy.And,
@@ -53,20 +53,39 @@ def parse(text: str) -> Any:
     >>> parse("C² ≤ 2*r ≤ 1")
     (2*r <= 1) & (C**2 <= 2*r)
     """
-    code = " ".join("".join(_SIGNS.get(c, c) for c in text).split())
-    code = re.sub("[⁰¹²³⁴-⁹⁻]+", lambda power: "**" + power[0].translate(_RAISED), code)
+    code = with_python_signs(text)
     if not code.strip("."):
         raise Unreadable("Part of your answer is still blank.")
     if "^" in code:
         raise Unreadable(POWER)
     if re.search(r"\d,\d", code) and not re.search(r"(^\[|\w[(\[])[^()]*\d,\d", code):
         raise Unreadable(COMMA)
-    for habit, python in _HABITS.items():
-        code = re.sub(habit, python, code)
+    code = with_python_habits(code)
     try:
         return _build(ast.parse(code, mode="eval").body)
-    except (SyntaxError, TypeError, ValueError, KeyError, AttributeError):
+    except (SyntaxError, TypeError, ValueError, KeyError, AttributeError, RecursionError):
         raise Unreadable(f"{text!r:.80} is not a formula. {_advice(code)}") from None
+
+
+def with_python_signs(text: str) -> str:
+    """Return a text on one line, with the signs that a keyboard has."""
+    code = " ".join("".join(_SIGNS.get(c, c) for c in text).split())
+    return re.sub("[⁰¹²³⁴-⁹⁻]+", lambda power: "**" + power[0].translate(_RAISED), code)
+
+
+def with_python_habits(code: str) -> str:
+    """Return a formula with its moduli, roots and links between conditions in Python's form."""
+    for habit, python in _HABITS.items():
+        code = re.sub(habit, python, code)
+    return code
+
+
+def _power(base: Any, exponent: Any) -> Any:
+    """Refuse a power such as 9**9**9, which SymPy would work out to its last digit."""
+    digits = max((len(hex(abs(x.p) + x.q)) for x in base.atoms(sympy.Rational)), default=1)
+    if exponent.is_Rational and abs(exponent) * digits > 10_000:
+        raise Unreadable("A power in your answer is too large to work out.")
+    return base**exponent
 
 
 def _advice(code: str) -> str:
@@ -91,6 +110,8 @@ def _build(node: ast.expr) -> Any:
             return CONSTANTS.get(name, sympy.Symbol("lambda" if name == "lambda_" else name))
         case ast.Tuple(elts=items) | ast.List(elts=items):
             return sympy.Tuple(*map(_build, items))
+        case ast.Dict(keys=keys, values=values):
+            return {_build(k): _build(v) for k, v in zip(keys, values, strict=True) if k}
         case ast.UnaryOp(op=sign, operand=operand):
             return _OPERATIONS[type(sign)](_build(operand))
         case ast.BinOp(left=left, op=operation, right=right):

@@ -79,11 +79,7 @@ class Sheet:
 
     def check(self, label: str) -> Feedback:
         """Judge the present answer to one question."""
-        if label not in self._questions:
-            raise KeyError(
-                f"This sheet has no question {label!r}.{nearest(label, self._questions)}"
-            )
-        question, exercise = self._questions[label]
+        question = self._find(label)[0]
         try:
             answer = self._answers.get(question["name"])
         except Unreadable as error:  # it could not be fetched from a student's kernel
@@ -91,14 +87,18 @@ class Sheet:
         if answer is None or answer is Ellipsis:
             fault = _syntax_error(question["name"], self._cells)
             return Feedback(label, question["marks"], fault or BLANK)
-        if label not in self._kinds:
-            self._load(exercise)
-        hint = self._kinds[label].judge(answer)
+        hint = self.kind(label).judge(answer)
         if hint and _typed_a_caret(question["name"], self._cells):
             hint = POWER
         if hint is None:
             self._once_right.add(label)
         return Feedback(label, question["marks"], hint)
+
+    def kind(self, label: str) -> Kind:
+        """Return the part of the key that judges one question."""
+        if label not in self._kinds:
+            self._load(self._find(label)[1])
+        return self._kinds[label]
 
     def results(self) -> list[Feedback]:
         """Judge the present answers to all the questions."""
@@ -116,6 +116,13 @@ class Sheet:
             rows.append((r.label, state, r.marks, r.worth))
         total = ("Total", "", sum(r.marks for r in results), sum(r.worth for r in results))
         return Table(["Question", "Answer", "Marks", "Out of"], [*rows, total])
+
+    def _find(self, label: str) -> tuple[dict[str, Any], dict[str, Any]]:
+        if label not in self._questions:
+            raise KeyError(
+                f"This sheet has no question {label!r}.{nearest(label, self._questions)}"
+            )
+        return self._questions[label]
 
     def _load(self, exercise: dict[str, Any]) -> None:
         """Run an exercise's key apart from the notebook, whose variables may have changed."""

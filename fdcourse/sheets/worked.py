@@ -5,7 +5,6 @@ import copy
 import random
 import re
 from dataclasses import dataclass, field
-from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
@@ -13,10 +12,11 @@ import jupytext
 from nbformat import NotebookNode
 from nbformat.v4 import new_markdown_cell
 
+from . import ranges
+
 HEADING = re.compile(
     r"## (\d+\.\d+) .+\n\n\*(Pencil|Computer) · (easy|medium|hard) · (\d+) marks?\b"
 )
-VARY = re.compile(r"^(\w+ = )\S+?(  # (?:.*?; )?)vary: (\S+) to (\S+) by (\S+)$", re.MULTILINE)
 
 
 @dataclass(frozen=True)
@@ -66,15 +66,12 @@ class WorkedSheet:
 
     def varied(self, rng: random.Random) -> "WorkedSheet":
         """Return a copy in which each number marked ``vary:`` is drawn from its range."""
-
-        def draw(match: re.Match[str]) -> str:
-            low, high, step = map(Decimal, match.group(3, 4, 5))
-            value = low + step * int(rng.random() * (int((high - low) / step) + 1))
-            return f"{match[1]}{value}{match[0][match.start(2) - match.start() :]}"
-
         sheet = copy.deepcopy(self)
         for cell in (cell for exercise in sheet.exercises for cell in exercise.data):
-            cell.source = VARY.sub(draw, cell.source)
+            # The order and the manner of these draws fix the data of every released sheet.
+            options = ranges.choices(cell.source).items()
+            drawn = {name: values[int(rng.random() * len(values))] for name, values in options}
+            cell.source = ranges.with_values(cell.source, drawn)
         return sheet
 
 
@@ -149,7 +146,7 @@ def _check(sheet: WorkedSheet) -> None:
                 f"`{question.name}" not in statement for question in exercise.questions
             ),
             "has a 'vary:' that is not in a data cell as `x = 1  # vary: 1 to 3 by 0.5`": (
-                statement.count("vary:") != len(VARY.findall(data))
+                statement.count("vary:") != len(ranges.VARY.findall(data))
             ),
         }
         for fault, found in faults.items():

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import Array, flag
+from .._checks import Array, flag, solve_dense
 from .surface import Surface
 
 
@@ -45,13 +45,13 @@ def solve_bordered(
     """
     modes = np.hstack([free, level])
     if not modes.size:
-        return *given.complete(np.linalg.solve(A, rhs)), np.zeros(len(rhs))
+        return *given.complete(solve_dense(A, rhs)), np.zeros(len(rhs))
     on_u = np.hstack([free, 0 * level]).T * areas
     on_q = np.hstack([0 * free, level]).T * areas
     wanted = np.r_[np.zeros(free.shape[1]), np.full(level.shape[1], net)]
     rows, values = given.substitute(on_u, -on_q, wanted)
     whole = np.block([[A, -modes], [rows, np.zeros((len(rows), len(rows)))]])
-    x, extra = np.split(np.linalg.solve(whole, np.r_[rhs, values]), [len(rhs)])
+    x, extra = np.split(solve_dense(whole, np.r_[rhs, values]), [len(rhs)])
     return *given.complete(x), level @ extra[free.shape[1] :]
 
 

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import Array, flag, is_sympy, positive, suggests_keywords, warn, whole
+from .._checks import Array, flag, is_sympy, positive, solve_dense, suggests_keywords, warn, whole
 from ..boundary import Conditions, Dirichlet, Neumann, Robin
 from ..data import Data, is_formula, sample_points
 from .collocation import Given, by_side, check_domain, out_of_balance, solve_bordered
@@ -161,7 +161,7 @@ def solve_helmholtz(
         scale = np.linalg.norm(A, axis=0)  # the columns of u and of q have different units
         unknown = lstsq(A / scale, np.r_[rhs, values], lapack_driver="gelsy")[0] / scale
     else:
-        unknown = np.linalg.solve(A, rhs)
+        unknown = solve_dense(A, rhs)
     return Solution(surface, *given.complete(unknown), exterior, background, kernel, mirror)
 
 

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import Array, real_array
+from .._checks import Array, real_array, solve_dense
 from .._progress import progress
 from .elements import Element
 from .mesh import Mesh
@@ -49,7 +49,7 @@ def _invert(element: Element, corners: Array, target: Array) -> tuple[Array, Arr
     for _ in range(1 if element.simplex else 12):
         J = np.einsum("pai,paj->pij", corners, element.slopes(xi))
         gap = target - np.einsum("pa,pai->pi", element.shape(xi), corners)
-        xi = (xi + np.linalg.solve(J, gap[..., None])[..., 0]).clip(-1, 1)
+        xi = (xi + solve_dense(J, gap[..., None])[..., 0]).clip(-1, 1)
     N = element.shape(xi)
     gap = abs(target - np.einsum("pa,pai->pi", N, corners)).max(axis=1)
     size = np.linalg.norm(corners, axis=2).max(axis=1)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from scipy import sparse
 
-from .._checks import Array, choice, fits_in_memory, real_array, suggests_keywords
+from .._checks import Array, choice, fits_in_memory, real_array, solve_dense, suggests_keywords
 from ..boundary import Dirichlet
 from ..data import Data, is_formula, sample_points
 from .assembly import unknowns
@@ -173,7 +173,7 @@ class Truss:
         u[self.fixed] = self._values
         misfit = misfit - self._B @ u  # a support that has moved is one more misfit
         balanced = np.linalg.lstsq(B.T, f[self.free])[0]
-        amounts = np.linalg.solve(S.T / D @ S, -S.T @ (balanced / D + misfit))
+        amounts = solve_dense(S.T / D @ S, -S.T @ (balanced / D + misfit))
         tension = balanced + S @ amounts
         u[self.free] = np.linalg.lstsq(B, tension / D + misfit)[0]
         return u, tension

@@ -149,4 +149,8 @@ def _singular(lower: Array, diag: Array, upper: Array, pivots: Array) -> bool:
     # It may be small only because its row is: scale the rows, and estimate the condition number.
     size = abs(diag) + abs(np.r_[0, lower]) + abs(np.r_[upper, 0])
     *factors, failed = lapack.dgttrf(lower / size[1:], diag / size, upper / size[:-1])
-    return bool(failed or lapack.dgtcon(*factors, 1.0, norm="I")[0] < np.finfo(float).eps)
+    if failed:
+        return True
+    # Hager's estimate: find the signs that the inverse magnifies most.
+    signs = np.copysign(1, lapack.dgttrs(*factors, 1 + np.sin(np.arange(len(diag))), trans="T")[0])
+    return not abs(lapack.dgttrs(*factors, signs)[0]).max() < 1 / np.finfo(float).eps

@@ -23,6 +23,8 @@ from .layouts import Layouts
 
 #: Set this environment variable while notebooks are turned into pages, which have no kernel.
 STATIC = "FDLIB_STATIC_SLIDERS"
+#: Set this one where `display` makes the sliders itself, as the book's pages do for an edited cell.
+HOSTED = "FDLIB_HOSTED_SLIDERS"
 MOST_FRAMES = 120
 FRAME_MILLISECONDS = 150
 ZOOM = 1.3
@@ -103,6 +105,8 @@ class _Explorer:
         if os.environ.get(STATIC):
             bundle, metadata = self.page()
             display(bundle, raw=True, metadata=metadata)
+        elif os.environ.get(HOSTED):
+            display({"application/x-fdlib-explorer": self}, raw=True)
         else:
             display(self.widget())
 

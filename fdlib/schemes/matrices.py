@@ -66,6 +66,7 @@ class MatrixForm:
     def eigenvalues(self, **values: float) -> Array:
         """Return the eigenvalues of one step, from the largest in size to the smallest."""
         found = np.linalg.eigvals(self.step_matrix(**values))
+        found = found if found.imag.any() else found.real  # NumPy 2.5 leaves them complex
         return found[np.argsort(-np.abs(found), kind="stable")]
 
     def spectral_radius(self, **values: float) -> float:

@@ -117,7 +117,7 @@ class Scheme(Accuracy):
         needed = sp.Tuple(*self._weights.values()).free_symbols - set(given)
         for symbol, meaning in MEANINGS.items():
             if symbol in needed and meaning.free_symbols <= set(given):
-                given[symbol] = np.asarray(sp.lambdify(list(given), meaning)(*given.values()))
+                given[symbol] = np.asarray(sp.lambdify([*given], meaning, "numpy")(*given.values()))
         self._require(self._weights.values(), given)
         return given
 
@@ -144,6 +144,21 @@ class Scheme(Accuracy):
         rate = rest.subs(X, X / DX) * DT**self.time_order
         return self._numbers({(): rate}).get((), sp.S.Zero)
 
+    def _exact_exponent(self, angle: Array, given: Mapping[Any, Array]) -> Array:
+        """Return the logarithm of the factor by which the PDE multiplies a wave in one step."""
+        self._require([self._exact_rate.subs(X, 1)], given)
+        function = sp.lambdify([X, *given], self._exact_rate, "numpy")
+        rate = function(1j * angle, *given.values()) + 0j * angle
+        return rate if self.time_order == 1 else -1j * np.sqrt(-rate) * np.sign(angle)
+
+    def exact_amplification(self, phi: Any, /, **values: Any) -> Any:
+        """Return the factor by which the PDE itself multiplies the wave phi in one step.
+
+        An equation of order 2 in time has two. This is that of the wave that travels to the right.
+        """
+        angle = real_array("phi", phi)
+        return np.exp(self._exact_exponent(angle, self._point(values, phi=angle)))[()]
+
     def dispersion(self, phi: Any, /, **values: Any) -> tuple[Any, Any]:
         """Return the amplitude after one step and the speed of a wave, each over the exact one.
 
@@ -152,9 +167,7 @@ class Scheme(Accuracy):
         angle = real_array("phi", phi)
         given = self._point(values, phi=angle)
         angle = np.where(angle == 0, 1e-4, angle)  # the limit of a long wave
-        self._require([self._exact_rate.subs(X, 1)], given)
-        rate = sp.lambdify([X, *given], self._exact_rate)(1j * angle, *given.values()) + 0j * angle
-        rate = rate if self.time_order == 1 else -1j * np.sqrt(-rate) * np.sign(angle)
+        rate = self._exact_exponent(angle, given)
         found = fourier.principal(self._weights, given, angle, rate)
         speed = found.imag / np.where(rate.imag == 0, np.nan, rate.imag)
         return np.exp(found.real - rate.real)[()], speed[()]

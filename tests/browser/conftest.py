@@ -1,12 +1,16 @@
 """Headless Chromium, cut off from every host but this one."""
 
 import os
+from pathlib import Path
 from urllib.parse import urlsplit
 
 import pytest
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import expect, sync_playwright
 
 from benchmarks import pages
+
+SITE = Path(__file__).parents[2] / "_build" / "html"
+expect.set_options(timeout=120_000)  # Python may have to start first, on a busy machine
 
 
 @pytest.fixture(scope="session")
@@ -40,3 +44,13 @@ def page(browser):
     page.on("requestfailed", lambda request: page.missing.append(request.url))
     yield page
     context.close()
+
+
+@pytest.fixture(scope="module")
+def site():
+    """The address of the built book, which must hold its own Python."""
+    if not (SITE / "_static" / "python" / "pyodide.asm.wasm").exists():
+        refuse = pytest.fail if os.environ.get("CI") else pytest.skip
+        refuse("The book was built without --runtime, so no Python can run in it here")
+    with pages.served(SITE) as address:
+        yield address

@@ -1,0 +1,50 @@
+// Loads the modules that a page needs. It is a plain script, because a page opened from disk may
+// load no module, and must still say why its buttons do nothing.
+(() => {
+  const folder = new URL(".", document.currentScript.src);
+  const MODULES = {
+    ".fd-cell-tools": "cells.js",
+    ".fd-score": "sheet.js",
+    ".fd-progress": "progress.js",
+    ".fd-lab": "lab.js",
+  };
+
+  try {
+    localStorage.getItem("mode");
+  } catch {
+    // The theme's menus would stop at this error, so they get a storage that keeps nothing.
+    const refuse = (key) => {
+      if (key.startsWith("fdcourse:")) throw new Error("The storage is blocked.");
+    };
+    const value = { getItem: (key) => refuse(key) ?? null, setItem: refuse, removeItem: refuse };
+    Object.defineProperty(window, "localStorage", { value, configurable: true });
+  }
+
+  function explainOnUse(reason) {
+    const explain = ({ target }) => {
+      if (!target.matches("button, input, textarea, select")) return;
+      const message = target.closest(".fd-live")?.querySelector(".fd-message");
+      if (message) message.textContent = reason;
+    };
+    document.addEventListener("click", explain);
+    document.addEventListener("input", explain);
+  }
+
+  document.addEventListener("DOMContentLoaded", () => {
+    if (location.protocol === "file:") {
+      explainOnUse(
+        "Python cannot run in a page opened from disk (file://), and nothing typed here is kept. " +
+          "Serve the book: run “make serve”, or “python -m http.server” in its folder, " +
+          "and open http://localhost:8000.",
+      );
+      return;
+    }
+    for (const [selector, name] of Object.entries(MODULES)) {
+      if (!document.querySelector(selector)) continue;
+      import(new URL(name, folder).href).catch((error) => {
+        console.error(error);
+        explainOnUse("The page did not load in full. Reload it, or try a newer browser.");
+      });
+    }
+  });
+})();
