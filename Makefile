@@ -58,7 +58,7 @@ sheets: $(READY)
 	.venv/bin/fdcourse sheets
 
 # Devito asks for its own version of NumPy, so the peers get an environment of their own.
-# `make bench PARTS=speed` measures one part: speed, growth, book or ci.
+# `make bench PARTS=speed` measures one part: speed, growth, book, browser or ci.
 bench: $(READY)
 	$(PYTHON) -m venv .venv/bench
 	.venv/bench/bin/python -m pip install --quiet -e ".[fast,bench]"

@@ -37,7 +37,8 @@ def _measure(part: str) -> str:
     elif part == "ci":
         rows = [book.HEADER, *book.checks()]
     else:
-        command = [str(book.ROOT / ".venv" / "bin" / "python"), "-m", "benchmarks.book"]
+        subprocess.run(["make", "book"], cwd=book.ROOT, check=True)
+        command = [str(book.ROOT / ".venv" / "bin" / "python"), "-m", f"benchmarks.{part}"]
         rows = [book.HEADER, *json.loads(subprocess.check_output(command).splitlines()[-1])]
     rows.insert(1, ["---"] * len(rows[0]))
     versions = "".join(f", {name} {version(name)}" for name in PACKAGES if part == "speed")
@@ -46,7 +47,7 @@ def _measure(part: str) -> str:
 
 if __name__ == "__main__":
     os.environ["FDLIB_NO_PROGRESS"] = "1"
-    parts = ["speed", "growth", "book", "ci"]
+    parts = ["speed", "growth", "book", "browser", "ci"]
     if unknown := set(sys.argv[1:]) - set(parts):
         sys.exit(f"Unknown part {unknown.pop()!r}. Choose among {', '.join(parts)}.")
     for part in sys.argv[1:] or parts:

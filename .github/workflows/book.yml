@@ -27,6 +27,15 @@ jobs:
         with:
           path: _build/html
 
+  newest:
+    if: github.event_name == 'schedule' || github.event_name == 'workflow_dispatch'
+    runs-on: ubuntu-latest
+    container: python:3
+    timeout-minutes: 30
+    steps:
+      - uses: actions/checkout@v4
+      - run: make test-newest
+
   publish:
     needs: test
     if: github.ref == 'refs/heads/main' && github.event_name != 'pull_request'

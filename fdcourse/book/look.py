@@ -20,7 +20,9 @@ def connect(app: Sphinx) -> None:
 
 def _add_style(app: Sphinx, config: Config) -> None:
     config.html_static_path.append(str(Path(__file__).with_name("static")))
+    config.templates_path.insert(0, str(Path(__file__).with_name("templates")))
     app.add_css_file("course.css")
+    app.add_js_file("labels.js")
 
 
 def _hide_ranges(app: Sphinx, doctree: nodes.document) -> None:

@@ -5,6 +5,7 @@ from functools import lru_cache
 from typing import Any
 
 import sympy
+import sympy.physics.units  # SymPy would stall the first check that simplifies, to import it
 
 from fdlib.display import latex
 

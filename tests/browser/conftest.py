@@ -10,7 +10,8 @@ from playwright.sync_api import expect, sync_playwright
 from benchmarks import pages
 
 SITE = Path(__file__).parents[2] / "_build" / "html"
-expect.set_options(timeout=120_000)  # Python may have to start first, on a busy machine
+PATIENCE = 1000 * int(os.environ.get("PATIENCE", 120))  # Python may have to start on a busy machine
+expect.set_options(timeout=PATIENCE)
 
 
 @pytest.fixture(scope="session")
@@ -32,7 +33,7 @@ def browser(chromium):
 def page(browser):
     """A page with two lists: `outside`, the requests blocked, and `missing`, those that failed."""
     context = browser.new_context(viewport={"width": 1280, "height": 900})
-    context.set_default_timeout(120_000)
+    context.set_default_timeout(PATIENCE)
     page = context.new_page()
     page.outside, page.missing = [], []
 

@@ -53,7 +53,7 @@ def edit(box, code):
 def run(box):
     """Run a cell, and return what its toolbar says in the end."""
     box.locator("[data-do=run]").dispatch_event("click")  # it may be folded
-    expect(box.locator(".fd-message")).not_to_have_text("Running…")
+    expect(box.locator(".fd-message")).not_to_have_text(re.compile("^(Running…)?$"))
     return box.locator(".fd-message").text_content()
 
 

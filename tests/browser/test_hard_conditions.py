@@ -151,7 +151,7 @@ def test_a_failed_download_is_told_and_can_be_tried_again(page, site, name, faul
 
 def test_without_files_of_its_own_it_takes_the_official_ones(page, site, tmp_path, capsys):
     copy = shutil.copytree(SITE, tmp_path / "site", ignore=shutil.ignore_patterns("python"))
-    runtime.write(None, copy / "_static" / "python", tmp_path / "cache")
+    runtime.write(None, copy / "_static" / "python")
     assert capsys.readouterr().out.count("\n") == 1
     editor.write(tmp_path / "no-modules", copy / "_static" / "editor")
     assert not list(copy.rglob("*.wasm"))
@@ -173,6 +173,16 @@ def test_without_files_of_its_own_it_takes_the_official_ones(page, site, tmp_pat
         area.press("Shift+Enter")
         assert "a single value" in verdict(question(page, "7.6"))
     assert "pyodide.asm.wasm" in answered and page.outside == []
+
+
+def test_a_press_before_the_scripts_arrive_is_not_lost(page, site):
+    held = []
+    page.route("**/live/sheet.js", lambda route: held.append(route))
+    page.goto(f"{site}/{SHEET}", wait_until="domcontentloaded")
+    question(page, "7.4b").get_by_role("textbox").fill("(3-8r)/(3+4r)")
+    press(question(page, "7.4b"), "Check")
+    held[0].continue_()
+    assert verdict(question(page, "7.4b")) == "2/2 Right."
 
 
 def test_from_disk_the_page_says_what_to_do(page):

@@ -125,8 +125,7 @@ def test_the_other_kinds_wrongly_then_rightly(page, site):
     box = question(page, "19.4b")
     fill_grid(box, [["1", "", ""], ["", "1", ""], ["", "", "1"]])
     assert check(page, "19.4b").startswith("0/")
-    third = "-1/3"
-    fill_grid(box, [[third] * 3, [third, "8/3", third], [third] * 3])
+    fill_grid(box, [["-1"] * 3, ["-1", "3 * 8/3", "-1"], ["-1"] * 3])  # with k = 3
     assert "Right" in check(page, "19.4b")
 
 

@@ -64,12 +64,12 @@ def test_every_pin_installs_on_debians_own_python():
 
 def test_the_library_needs_no_thread_and_no_psutil_in_a_browser(monkeypatch):
     solve_poisson, grid = fd.solve_poisson, fd.Grid(*[np.linspace(0, 1, 150)] * 2)
-    solve_poisson(fd.Grid([0, 1, 2], [0, 1, 2]), fd.Dirichlet(1), solver="direct")  # the imports
+    solve_poisson(fd.Grid([0, 1, 2], [0, 1, 2]), fd.Dirichlet(1), solver="lu")  # the imports
     monkeypatch.delenv("FDLIB_NO_PROGRESS")
     monkeypatch.setattr(sys, "platform", "emscripten")
     monkeypatch.setitem(sys.modules, "psutil", None)
     monkeypatch.setattr("threading.Thread", None)
-    assert np.allclose(solve_poisson(grid, fd.Dirichlet(1), solver="direct").u, 1)
+    assert np.allclose(solve_poisson(grid, fd.Dirichlet(1), solver="lu").u, 1)
     with pytest.raises(MemoryError, match="1.1 GB are free"):
         fd.solve_heat(grid, 0, fd.Dirichlet(0), t_end=1, dt=1e-5)
 

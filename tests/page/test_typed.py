@@ -43,7 +43,7 @@ u = sp.IndexedBase("u")
         ("r|C| + x√2", r * abs(C) + x * sp.sqrt(2)),
         (r"\frac{\Delta t}{2\theta} \cdot \sqrt{x}", dt / (2 * theta) * sp.sqrt(x)),
         ("sp.Rational(1, 3) * np.sin(x)**2", sp.sin(x) ** 2 / 3),
-        ("C^2 ≤ 2r <= 1", (2 * r >= C**2) & (2 * r <= 1)),
+        ("C^2 ≤ 2r <= 1", sp.Le(C**2, 2 * r) & (2 * r <= 1)),
         ("r < 1 or r > 2", (r < 1) | (r > 2)),
         ("Always stable", True),
         ("uᵢⁿ⁺¹ = ru^n_{i-1}", sp.Eq(u[i, n + 1], r * u[i - 1, n])),

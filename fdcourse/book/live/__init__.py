@@ -24,5 +24,4 @@ def _write_files(app: Sphinx, error: Exception | None) -> None:
         return
     static, folder = Path(app.outdir, "_static"), app.config.fdcourse_runtime
     editor.write(Path(app.srcdir, "node_modules"), static / "editor")
-    cache = Path(app.outdir).parent / "bytecode"
-    runtime.write(Path(folder) if folder else None, static / "python", cache)
+    runtime.write(Path(folder) if folder else None, static / "python")

@@ -22,6 +22,7 @@ UNCHECKED = (1).to_bytes(4, "little") + bytes(8)  # the flags and the hash of a 
 
 def write(path: str) -> None:
     """Write a zip with the code of each module, under the path of its source."""
+    sys.dont_write_bytecode = False  # so that most are compiled only once
     for package in map(importlib.import_module, ("fdlib", "fdcourse.page", "fdcourse.ledger")):
         found = pkgutil.walk_packages(package.__path__, f"{package.__name__}.")
         USED.extend(module.name for module in found if not module.name.endswith("._kernels"))
@@ -38,5 +39,9 @@ def write(path: str) -> None:
                 place, text = f"site/{source.removeprefix(packages)}", Path(source).read_bytes()
             else:
                 continue
-            code = compile(text, source, "exec", dont_inherit=True)
-            archive.writestr(place, importlib.util.MAGIC_NUMBER + UNCHECKED + marshal.dumps(code))
+            cached = Path(importlib.util.cache_from_source(source))
+            if cached.exists():
+                code = cached.read_bytes()[16:]
+            else:
+                code = marshal.dumps(compile(text, source, "exec", dont_inherit=True))
+            archive.writestr(place, importlib.util.MAGIC_NUMBER + UNCHECKED + code)

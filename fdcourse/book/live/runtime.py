@@ -4,6 +4,7 @@ import gzip
 import hashlib
 import io
 import json
+import pickle
 import shutil
 import zipfile
 from collections.abc import Iterator, Mapping
@@ -26,16 +27,25 @@ EARLY = {"the course", "NumPy", "SymPy"}
 UNUSED = {"__pycache__", "tests", "benchmarks", "book", "grading"}
 
 
-def write(source: Path | None, target: Path, cache: Path) -> None:
+def write(source: Path | None, target: Path) -> None:
     """Fill `target`. Pyodide is copied from `source`, or else left at its official address."""
-    shutil.rmtree(target, ignore_errors=True)
-    target.mkdir(parents=True)
-    manifest = pins.pins()
+    manifest, listing = pins.pins(), target / "manifest.json"
     address = manifest.pop("address")
     if source:
         pins.check(source)
     else:
         print(f"No --runtime was given: at a reader's first click, the page fetches {address}")
+    pure = {
+        title: {path: data for name in names for path, data in _installed(name)}
+        for title, names in PURE.items()
+    }
+    recipe = [path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.*"))]
+    inputs = pickle.dumps([pure, recipe, bool(source), shutil.which("node")])
+    manifest["edition"] = hashlib.sha256(inputs).hexdigest()
+    if listing.exists() and manifest["edition"] in listing.read_text(encoding="utf-8"):
+        return
+    shutil.rmtree(target, ignore_errors=True)
+    target.mkdir(parents=True)
     for file in pins.files():
         if source:
             shutil.copyfile(source / file["name"], target / file["name"])
@@ -43,15 +53,14 @@ def write(source: Path | None, target: Path, cache: Path) -> None:
         for file in group:
             file["url"] = file["name"] if source else address + file["name"]
     for title, names in PURE.items():
-        contents = {path: data for name in names for path, data in _installed(name)}
-        file = _store(target, f"{names[0]}.zip.gz", _packed(contents))
+        file = _store(target, f"{names[0]}.zip.gz", _packed(pure[title]))
         manifest["packages"].append({"title": title, "imports": names, "files": [file]})
     for package in manifest["packages"]:
         package["early"] = package["title"] in EARLY
     manifest["loader"] = _store(target, "packages.py", LOADER.read_bytes())
-    if source and (compiled := bytecode.compiled(manifest, target, cache)):
+    if source and (compiled := bytecode.compiled(manifest, target)):
         _add_bytecode(manifest, compiled, target)
-    (target / "manifest.json").write_text(json.dumps(manifest, indent=1), encoding="utf-8")
+    listing.write_text(json.dumps(manifest, indent=1), encoding="utf-8")
 
 
 def _add_bytecode(manifest: dict[str, Any], compiled: dict[str, bytes], target: Path) -> None:

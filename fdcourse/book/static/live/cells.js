@@ -44,7 +44,7 @@ class Cell {
     this.buttons = buttons(tools, {
       run: () => this.run(),
       stop: () => stop(),
-      edit: () => this.edit().focus(),
+      edit: () => this.edit().focus(0),
       reset: () => this.reset(),
     });
     pre.addEventListener("click", () => {

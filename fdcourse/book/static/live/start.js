@@ -30,7 +30,7 @@
     document.addEventListener("input", explain);
   }
 
-  document.addEventListener("DOMContentLoaded", () => {
+  async function load() {
     if (location.protocol === "file:") {
       explainOnUse(
         "Python cannot run in a page opened from disk (file://), and nothing typed here is kept. " +
@@ -39,12 +39,31 @@
       );
       return;
     }
-    for (const [selector, name] of Object.entries(MODULES)) {
-      if (!document.querySelector(selector)) continue;
-      import(new URL(name, folder).href).catch((error) => {
-        console.error(error);
-        explainOnUse("The page did not load in full. Reload it, or try a newer browser.");
-      });
+    const wanted = Object.keys(MODULES).filter((selector) => document.querySelector(selector));
+    try {
+      await Promise.all(wanted.map((selector) => import(new URL(MODULES[selector], folder).href)));
+    } catch (error) {
+      console.error(error);
+      explainOnUse("The page did not load in full. Reload it, or try a newer browser.");
     }
+  }
+
+  // A button that is pressed before its module has arrived is pressed again afterwards.
+  const early = new Set();
+  const remember = (event) => {
+    const field = event.key === "Enter" && event.target.closest(".fd-field");
+    const button = field
+      ? field.parentNode.querySelector(".fd-main")
+      : event.type === "click" && event.target.closest(".fd-live button");
+    if (!button) return;
+    event.stopPropagation();
+    early.add(button);
+  };
+  const EVENTS = ["click", "keydown"];
+  for (const type of EVENTS) document.addEventListener(type, remember, true);
+  document.addEventListener("DOMContentLoaded", async () => {
+    await load();
+    for (const type of EVENTS) document.removeEventListener(type, remember, true);
+    for (const button of early) button.click();
   });
 })();
