@@ -1,8 +1,10 @@
 """Functions that the learner writes, judged by what they compute."""
 
+import contextlib
 import copy
 import os
 import re
+import warnings
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -11,13 +13,16 @@ import numpy as np
 import fdlib
 
 from .base import Kind, Mistakes, Unreadable
+from .examples import failing, size
 from .reading import wrong_shape
 from .values import Number
 from .watch import watched
 
 #: These only describe a problem, so any answer may use them.
 HARMLESS = ("Grid", "Dirichlet", "Neumann", "Robin", "Periodic", "Table")
+WRONG = "On fresh inputs your function's result is wrong. "
 TRIALS = 4
+DRAWS = 12  # of inputs, among which to look for a small one that shows a fault
 
 
 class _Code(Kind):
@@ -68,7 +73,24 @@ class Function(_Code):
         seed = os.environ.get("FDCOURSE_SEED")
         rng = np.random.default_rng(int(seed) if seed else None)
         self._cases = [self.inputs(rng) for _ in range(TRIALS)]
-        return super().judge(answer)
+        hint = super().judge(answer)
+        if hint and hint.startswith(WRONG):
+            # The verdict stands. More inputs are drawn only to find a small one to show.
+            drawn = [self.inputs(rng) for _ in range(DRAWS - TRIALS)]
+            for case in sorted([*self._cases, *drawn], key=size):
+                if example := self._example(answer, case):
+                    return f"{hint.strip()} {example}"
+        return hint
+
+    def _example(self, answer: Any, case: tuple[Any, ...]) -> str | None:
+        """Describe the call with some arguments, if its result is wrong."""
+        self._cases = [case]
+        with warnings.catch_warnings(), contextlib.suppress(Unreadable):
+            warnings.simplefilter("ignore")
+            given, due = self.read(answer), self.read(self.expected)
+            if self.differs(given, due):
+                return failing(case, given[0], due[0])
+        return None
 
     def read(self, answer: Any) -> list[list[Any]]:
         function = self._guarded(answer)
@@ -85,7 +107,7 @@ class Function(_Code):
             for mine, right in zip(ours, theirs, strict=True):
                 if hint := self.number.differs(mine, right):
                     close = hint.startswith("Close")
-                    return "On fresh inputs your function's result is wrong. " + hint * (not close)
+                    return WRONG + hint * (not close)
         return None
 
 

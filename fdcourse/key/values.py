@@ -1,18 +1,23 @@
 """Numbers and formulas, alone or in lists and matrices."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 import sympy
+from sympy.core.relational import Relational
 
 from fdlib._checks import Array
 
 from .base import NEARLY, Kind, Mistakes, Unreadable, places
 from .reading import evaluate, misshapen, stray, table, term, variables, without_brackets
+from .slips import usual_slip, wrong_symbol
 
 
 class Number(Kind):
     """One number or an array of them, each within `rtol` of its value, or within `atol` if given.
+
+    If the number is an `upper_limit`, the answer may also be an inequality, such as ``r <= 4/9``.
 
     Examples
     --------
@@ -21,16 +26,28 @@ class Number(Kind):
     """
 
     def __init__(
-        self, expected: Any, *, rtol: float = 1e-3, atol: float = 0, mistakes: Mistakes = ()
+        self,
+        expected: Any,
+        *,
+        rtol: float = 1e-3,
+        atol: float = 0,
+        upper_limit: bool = False,
+        mistakes: Mistakes = (),
     ):
         super().__init__(expected, mistakes)
-        self.rtol, self.atol = rtol, atol
+        self.rtol, self.atol, self.upper_limit = rtol, atol, upper_limit
 
     def read(self, answer: Any) -> Array:
         plain = isinstance(answer, np.ndarray) and answer.dtype.kind in "iufc"
         if plain and np.isfinite(answer).all():
             return np.asarray(answer).squeeze() * 1.0
         terms = table(answer)
+        if (
+            self.upper_limit
+            and terms.ndim == 0
+            and isinstance(terms.item(), Relational | sympy.And)
+        ):
+            terms = table(_highest(terms.item()))
         if names := variables(terms.flat):
             raise Unreadable(f"A number is expected, but your answer holds {', '.join(names)}.")
         if not all(isinstance(item, sympy.Expr) for item in terms.flat):
@@ -56,7 +73,8 @@ class Number(Kind):
             return f"Close, but not within {asked}. {NEARLY}"
         if any(np.all(abs(answer * 10.0**k - target) <= room) for k in range(-9, 10)):
             return "The digits are right, but not the power of ten. Check the units."
-        return _locate(abs(answer - target) > room, "That is not the right value.")
+        slip = usual_slip(answer[None], target[None], np.broadcast_to(room, target.shape)[None])
+        return slip or _locate(abs(answer - target) > room, "That is not the right value.")
 
 
 class Expression(Kind):
@@ -64,7 +82,8 @@ class Expression(Kind):
 
     Two formulas are equivalent if they agree at random values of their symbols. These values are
     positive, unless the key's symbol is declared real or negative, and they meet the condition
-    `where`.
+    `where`. `given` maps the names of symbols that the question fixes to their values, which are
+    put into an answer that still holds them.
 
     Examples
     --------
@@ -72,8 +91,16 @@ class Expression(Kind):
     True
     """
 
-    def __init__(self, expected: Any, *, where: Any = True, mistakes: Mistakes = ()):
+    def __init__(
+        self,
+        expected: Any,
+        *,
+        where: Any = True,
+        given: Mapping[str, Any] | None = None,
+        mistakes: Mistakes = (),
+    ):
         super().__init__(expected, mistakes)
+        self.given = {name: term(value) for name, value in (given or {}).items()}
         self.where = term(where)
         if self.where is not sympy.true:  # a faulty one must stop the author, not the learner
             evaluate(self.read(expected), self.read(expected), where=self.where)
@@ -82,7 +109,8 @@ class Expression(Kind):
         terms = table(answer)
         if not all(isinstance(item, sympy.Expr) for item in terms.flat):
             raise Unreadable("Give a formula alone, with no sign of equality or inequality.")
-        return terms
+        fixed = {s: self.given[k] for k, s in variables(terms.flat).items() if k in self.given}
+        return np.array([item.xreplace(fixed) for item in terms.flat], object).reshape(terms.shape)
 
     def differs(self, answer: Array, target: Array) -> str | None:
         if hint := misshapen(answer, target):
@@ -97,7 +125,23 @@ class Expression(Kind):
         if np.allclose(ours, theirs, rtol=5e-3, atol=1e-12):
             return "Nearly: write exact fractions such as 1/3, not rounded decimals."
         general = "This formula is not equivalent to the right one. Test it on a simple case."
-        return stray(answer.flat, target.flat) or _locate(wrong, general)
+        return (
+            stray(answer.flat, target.flat)
+            or usual_slip(ours, theirs, 1e-9 * abs(theirs) + 1e-12)
+            or wrong_symbol(answer, target, self.where)
+            or _locate(wrong, general)
+        )
+
+
+def _highest(condition: Any) -> Any:
+    """Return the largest value that an inequality in one symbol admits."""
+    if len(condition.free_symbols) != 1:
+        raise Unreadable("Give the limit as a number, or as an inequality in one symbol.")
+    (symbol,) = condition.free_symbols
+    limit = condition.xreplace({symbol: sympy.Dummy(real=True)}).as_set().sup
+    if not limit.is_finite:
+        raise Unreadable("This inequality sets no upper limit. Does it point the right way?")
+    return limit
 
 
 def _locate(wrong: Any, general: str) -> str:
