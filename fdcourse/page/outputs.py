@@ -98,7 +98,7 @@ def is_figure(item: Any) -> bool:
     return module is not None and isinstance(item, module.Figure)
 
 
-def figure(fig: Any, zoom: float = 1.75) -> Record:
+def figure(fig: Any, zoom: float = 1.5) -> Record:
     """Return the picture of a figure, and close it."""
     from fdlib.plot.canvas import PIXELS_PER_INCH, picture
 

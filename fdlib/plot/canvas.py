@@ -30,7 +30,8 @@ STYLE: dict[Any, Any] = {
     "axes.spines.right": False,
     "axes.titlesize": "medium",
 }
-PIXELS_PER_INCH = 96
+#: Few inches, shown large: the labels can still be read when a phone shrinks the picture.
+PIXELS_PER_INCH = 120
 # A parser remembers the formulas that it has typeset, but Matplotlib gives each figure a new one.
 # Sharing one spares a slider most of the work on its labels.
 _FORMULAS = RendererAgg(1, 1, PIXELS_PER_INCH).mathtext_parser
@@ -43,7 +44,7 @@ class NotebookFigure(Figure):
         from IPython.display import display
 
         width = round(self.get_figwidth() * PIXELS_PER_INCH)
-        bundle = {"image/png": picture(self, "png", zoom=1.75), "text/plain": "<Figure>"}
+        bundle = {"image/png": picture(self, "png", zoom=1.5), "text/plain": "<Figure>"}
         display(bundle, raw=True, metadata={"image/png": {"width": width}})
 
 
@@ -68,7 +69,7 @@ def figure(
     """Return a figure and its axes as ``pyplot.subplots`` does, with `size` in inches."""
     rows, columns = whole("rows", rows, 1), whole("columns", columns, 1)
     if size is None:
-        size = (6.0 if columns == 1 else 7.4, 0.8 + 2.6 * rows)
+        size = (4.8 if columns == 1 else 5.8, 0.7 + 2.1 * rows)
     elif (inches := real_array("size", size)).shape != (2,) or inches.min() <= 0:
         raise ValueError(f"size must be a width and a height in inches, not {size!r:.60}.")
     with styled(STYLE):

@@ -72,7 +72,7 @@ def nodes(
         raise ValueError(f"labels has {len(labels)} items, but there are {len(places)} unknowns.")
 
     height = float(np.clip(1.5 + 3.4 * np.ptp(y) / np.ptp(x), 2.4, 4.2))
-    ax = axes(ax, size=(6.0, 1.4) if flat else (4.8, height))
+    ax = axes(ax, size=(5.2, 1.3) if flat else (4.8, height))
     thin = {"color": "0.75", "lw": 1, "zorder": 0}
     i, j = np.nonzero(cells[1:-1, :-1] | cells[1:-1, 1:])
     ax.hlines(y[j], x[i], x[i + 1], **thin)

@@ -22,6 +22,7 @@
     timer = null;
     button.textContent = "Play";
   };
+  if (button) root.addEventListener("input", stop); // the reader has taken a slider in hand
   button?.addEventListener("click", () => {
     if (timer) return stop();
     const slider = sliders[0];

@@ -27,7 +27,7 @@ STATIC = "FDLIB_STATIC_SLIDERS"
 HOSTED = "FDLIB_HOSTED_SLIDERS"
 MOST_FRAMES = 120
 FRAME_MILLISECONDS = 150
-ZOOM = 1.3
+ZOOM = 1.2
 
 
 def explore(plot: Callable[..., Any], /, **values: Iterable[Any]) -> None:

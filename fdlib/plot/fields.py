@@ -56,7 +56,7 @@ def field(
             ax.legend()
         ax.set(ylabel=label, ylim=limits)
     else:
-        ax = axes(ax, size=(5.0, 3.8))
+        ax = axes(ax, size=(4.4, 3.3))
         plane = u if grid.ndim == 2 else u[:, :, grid.shape[2] // 2]
         _contours(ax, grid.x, grid.y, plane.T, limits, label, cmap)
         ax.set(ylabel=ylabel, aspect="equal")
@@ -123,7 +123,7 @@ def run(
         _contours(ax, grid.x, t[rows], u, limits, label, cmap)
         ax.set(ylabel=tlabel)
     else:
-        ax = axes(ax, size=(5.6, 4.2), subplot_kw={"projection": "3d"})
+        ax = axes(ax, size=(4.9, 3.7), subplot_kw={"projection": "3d"})
         ax.plot_surface(*np.meshgrid(grid.x, t), solution.u, cmap=cmap)
         ax.set(ylabel=tlabel, zlabel=label, zlim=limits)
         ax.set_box_aspect(None, zoom=0.88)  # or the label of the vertical axis is cut off

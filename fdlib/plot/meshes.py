@@ -20,7 +20,7 @@ MOST_EDGED = 2500  # with more elements than this, their edges would hide the fi
 def mesh(mesh: Mesh, *, numbers: bool = False, title: str = "", ax: Any = None) -> Figure:
     """Draw a mesh, or its surface in 3-D. With `numbers`, label its nodes and its elements."""
     if mesh.ndim == 1:
-        ax = axes(ax, size=(6.0, 1.4))
+        ax = axes(ax, size=(5.2, 1.3))
         ax.plot(mesh.nodes[mesh.cells.T, 0], 0 * mesh.cells.T, "o-", color=COLOURS["blue"])
         ax.set(xlabel="x", yticks=[])
     else:
@@ -130,14 +130,14 @@ def _map(
 def _polygons(mesh: Mesh, nodes: Array, ax: Any, **style: Any) -> tuple[Any, Any]:
     """Draw the elements of a plane mesh, or the outer faces of a solid one."""
     if mesh.ndim == 2:
-        ax = axes(ax, size=(5.0, 3.8))
+        ax = axes(ax, size=(4.4, 3.3))
         polygons = ax.add_collection(PolyCollection(list(nodes[mesh.cells]), lw=0.5, **style))
         ax.autoscale_view()
         ax.set(aspect="equal")
         return ax, polygons
     from mpl_toolkits.mplot3d.art3d import Poly3DCollection
 
-    ax = axes(ax, size=(6.0, 4.2), subplot_kw={"projection": "3d"})
+    ax = axes(ax, size=(5.0, 3.6), subplot_kw={"projection": "3d"})
     polygons = Poly3DCollection(nodes[mesh.boundary], lw=0.4, **style)
     ax.add_collection3d(polygons)
     ax.set_box_aspect(np.ptp(nodes, axis=0), zoom=0.9)

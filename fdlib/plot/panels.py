@@ -41,7 +41,7 @@ def panels(
     """
     corners = as_surface(surface).vertices[surface.panels]
     if surface.ndim == 2:
-        ax = axes(ax, size=(5.0, 3.8))
+        ax = axes(ax, size=(4.4, 3.3))
         drawn: Any = LineCollection(list(corners), linewidths=2.5)
         ax.add_collection(drawn)
         if len(surface) <= 100:
@@ -49,7 +49,7 @@ def panels(
     else:
         from mpl_toolkits.mplot3d.art3d import Poly3DCollection
 
-        ax = axes(ax, size=(5.0, 4.0), subplot_kw={"projection": "3d"})
+        ax = axes(ax, size=(4.4, 3.5), subplot_kw={"projection": "3d"})
         drawn = Poly3DCollection(corners, edgecolors="0.8", linewidths=0.2)
         ax.add_collection3d(drawn)
         ax.set_zlabel("z")
@@ -107,7 +107,7 @@ def solution(solved: OnSurface, *, window: Any = None, **options: Any) -> Figure
     values, inside = solved.u[KDTree(surface.centres).query(x)[1]], solved._share(x) > 0.999
     if inside.any():
         values[inside] = solved._represent(x[inside])
-    ax = axes(options.pop("ax", None), size=(5.0, 3.8))
+    ax = axes(options.pop("ax", None), size=(4.4, 3.3))
     before = len(ax.collections)
     field(grid, _scalar(values).reshape(grid.shape), ax=ax, **options)
     for contours in ax.collections[before:]:

@@ -34,7 +34,7 @@ def regions(found: "Classification", values: Mapping[str, Any], ax: Any) -> Figu
     if others:
         raise ValueError(f"The map depends on {', '.join(sorted(map(str, others)))}. Give values.")
     x, y = np.meshgrid(*(np.linspace(span[0], span[1], 161) for span in spans))
-    ax = axes(ax, size=(5.6, 3.6))
+    ax = axes(ax, size=(4.8, 3.1))
     with np.errstate(all="ignore"):
         entries = [entry + 0 * x for entry in sp.lambdify(found.variables, list(matrix))(x, y)]
         gap, directions = _characteristics(entries)

@@ -30,7 +30,7 @@ def scheme_molecule(scheme: "Scheme", title: str, ax: Any) -> Figure:
         cells = {key if len(key) == 2 else key[0]: text for key, text in labels.items()}
         return molecule(cells, indices="in" if timed else "ij", title=title, ax=ax)
     levels = sorted({key[-1] for key in labels})
-    panels = figure(1, len(levels), size=(4.0 * len(levels), 3.2))[1] if ax is None else ax
+    panels = figure(1, len(levels), size=(1.0 + 2.4 * len(levels), 2.8))[1] if ax is None else ax
     if np.size(panels) != len(levels):
         raise ValueError(f"A 2-D scheme is drawn level by level: ax needs {len(levels)} axes.")
     for panel, level in zip(panels, levels, strict=True):
@@ -44,7 +44,7 @@ def locus(scheme: "Scheme", values: Mapping[str, Any], ax: Any) -> Figure:
     """Draw G for every wave, in another colour where it leaves the unit circle."""
     turn = np.linspace(-np.pi, np.pi, 721 if scheme.ndim == 1 else 61)
     factors = scheme.roots(*np.meshgrid(*[turn] * scheme.ndim), **values).ravel()
-    ax = axes(ax, size=(4.2, 3.8))
+    ax = axes(ax, size=(3.7, 3.3))
     ax.fill(np.cos(turn), np.sin(turn), fc="0.94", ec=COLOURS["grey"], lw=1)
     grows = np.abs(factors) > 1 + SLACK
     for chosen, colour, size in ((~grows, "blue", 2), (grows, "red", 4)):
@@ -66,7 +66,7 @@ def stability_map(scheme: "Scheme", values: Mapping[str, Any], ax: Any) -> Figur
     growth = scheme.growth(**{**values, **dict(zip(spans, mesh, strict=True))})
     stable = growth <= 1 + SLACK
     labels = [f"${latex(sp.Symbol(name))}$" for name in spans]
-    ax = axes(ax, size=(5.2, 3.6))
+    ax = axes(ax, size=(4.6, 3.1))
     if len(spans) == 1:
         ax.plot(mesh[0], growth)
         shade = {"color": COLOURS["sky"], "alpha": 0.3, "lw": 0, "label": "stable"}

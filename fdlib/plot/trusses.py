@@ -37,7 +37,7 @@ def truss(
         The displacement of each node, and the factor by which it moves the drawing.
     """
     solid = truss.ndim == 3
-    ax = axes(ax, size=(4.8, 3.2), subplot_kw={"projection": "3d"} if solid else None)
+    ax = axes(ax, size=(4.4, 2.9), subplot_kw={"projection": "3d"} if solid else None)
     padding = ((0, 0), (0, int(truss.ndim == 1)))
     nodes = truss.nodes
     if u is not None and number("scale", scale):
