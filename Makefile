@@ -28,7 +28,8 @@ pdf: $(READY)
 	.venv/bin/$(BUILD) --pdf
 
 lab: $(READY)
-	.venv/bin/jupyter lab --LabApp.default_url=/lab/tree/chapters
+	.venv/bin/fdcourse start notebooks
+	.venv/bin/jupyter lab --LabApp.default_url=/lab/tree/notebooks/chapters
 
 # Each worker takes whole files, because the cells of a notebook must run in order.
 UNIT_TESTS := OPENBLAS_NUM_THREADS=1 .venv/bin/pytest -n auto --maxprocesses 4 --dist loadfile -m "not site and not install"
@@ -70,7 +71,7 @@ clean:
 $(READY): requirements.txt requirements-test.txt pyproject.toml
 	$(PYTHON) -m venv .venv
 	.venv/bin/python -m pip install --quiet -r requirements.txt -r requirements-test.txt -e .
-	JUPYTER_CONFIG_DIR=.venv/etc/jupyter bash postBuild
+	JUPYTER_CONFIG_DIR=.venv/etc/jupyter .venv/bin/jupytext-config set-default-viewer myst markdown
 	touch $@
 
 $(NODE_READY): package-lock.json

@@ -9,7 +9,7 @@ repository:
   branch: main
 
 only_build_toc_files: true
-exclude_patterns: [".*", "**/.*", _build, build, dist, node_modules]
+exclude_patterns: [".*", "**/.*", _build, build, dist, node_modules, notebooks]
 
 execute:
   # Sphinx reads a page again, and so runs it, only if the page or the library has changed.
@@ -43,5 +43,7 @@ sphinx:
     nb_execution_show_tb: true
     nb_render_markdown_format: myst
     nb_merge_streams: true
+    nb_code_prompt_show: "Show the code"
+    nb_code_prompt_hide: "Hide the code"
     html_theme_options:
       navbar_persistent: [] # without this the menu button is dead on a phone

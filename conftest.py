@@ -12,7 +12,7 @@ from nbval.plugin import IPyNbFile
 from fdcourse import _kernels
 
 _kernels.prepare()
-os.environ.update(FDLIB_NO_PROGRESS="1", FDCOURSE_SEED="0")
+os.environ.update(FDLIB_NO_PROGRESS="1", FDCOURSE_SEED="0", FDCOURSE_STRICT="1")
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
 

@@ -1,5 +1,6 @@
 """Warnings and errors that a chapter provokes on purpose."""
 
+import os
 import re
 import warnings
 from collections.abc import Iterator
@@ -18,6 +19,20 @@ def expect(kind: type[Exception]) -> Iterator[None]:
     ...     1 / 0
     ZeroDivisionError: division by zero
     """
+    yield from _quoted(kind, required=True)
+
+
+@contextmanager
+def quoting(kind: type[Exception]) -> Iterator[None]:
+    """Show as a quotation any such warning or error of a block, and go on.
+
+    With other numbers the block may give none. That is an error only in the course's own tests and
+    build, which set FDCOURSE_STRICT.
+    """
+    yield from _quoted(kind, required=bool(os.environ.get("FDCOURSE_STRICT")))
+
+
+def _quoted(kind: type[Exception], required: bool) -> Iterator[None]:
     from IPython.display import display
 
     messages = []
@@ -33,7 +48,7 @@ def expect(kind: type[Exception]) -> Iterator[None]:
             messages.append(str(w.message))
         else:
             warnings.warn_explicit(w.message, w.category, w.filename, w.lineno)
-    if not messages:
+    if required and not messages:
         raise AssertionError(f"The block was expected to give a {kind.__name__}, and gave none.")
     for message in dict.fromkeys(messages):
         display(_Quotation(kind.__name__, message))

@@ -5,6 +5,8 @@ from pathlib import Path
 
 import jupytext
 
+from . import _learner
+
 FOLDERS = ("chapters", "exercises")
 
 
@@ -12,7 +14,7 @@ def start(course: Path, target: Path) -> tuple[list[Path], list[Path]]:
     """Write the chapters and sheets as notebooks. Return those written, and those left alone."""
     written, kept = [], []
     for source in (path for folder in FOLDERS for path in sorted((course / folder).glob("*.md"))):
-        notebook = jupytext.read(source)
+        notebook = _learner.notebook(source)
         for cell in notebook.cells:
             if cell.cell_type == "markdown":  # links between the pages follow them
                 cell.source = re.sub(r"(\]\([\w./-]*\d\d-[\w-]+)\.md", r"\1.ipynb", cell.source)

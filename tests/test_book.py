@@ -51,7 +51,8 @@ def test_the_switch_removes_every_trace_of_the_solutions(course):
     build(course, course, solutions=False)
     assert files_with("sweep", site) == files_with("solutions/07", site) == []
     for folder in ("chapters", "exercises"):
-        link = f"mybinder.org/v2/gh/OWNER/NAME/main?urlpath=lab/tree/{folder}/{SHEET}"
+        notebook = f"notebooks/{folder}/07-heat-equation.ipynb"
+        link = f"mybinder.org/v2/gh/OWNER/NAME/main?urlpath=lab/tree/{notebook}"
         assert link in (site / folder / "07-heat-equation.html").read_text()
         download = nbformat.read(site / "_sources" / folder / "07-heat-equation.ipynb", 4)
         nbformat.validate(download)

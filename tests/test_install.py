@@ -92,6 +92,7 @@ def test_the_steps_that_binder_takes(checkout, run):
     run("./postBuild", cwd=checkout)
     run("pip", "check")
     assert "myst" in run("jupytext-config", "list-default-viewer")
+    assert "verify(" not in (checkout / "notebooks/chapters/07-heat-equation.ipynb").read_text()
     chapter = ["--to", "ipynb", "--execute", "--output", "-", "chapters/07-heat-equation.md"]
     output = run("jupytext", *chapter, cwd=checkout)
     assert "62.6043" in output and "widget-view" in output

@@ -25,6 +25,7 @@ def main(arguments: list[str]) -> int:
             jupytext.write(jupytext.read(path), copies[path])
         # A blank sheet imports what its answers will need.
         blank = ["--extend-per-file-ignores", "**/exercises/*:F401"]
+        blank += ["--extend-per-file-ignores", "**/chapters/*:F811"]  # the opening cell imports too
         fix = ["--fix", "--fixable", "I"] if "--fix" in arguments else []
         check = [*RUFF, "check", *OPTIONS, *blank, *fix, "--line-length", "88", "."]
         if fix:

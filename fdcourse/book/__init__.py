@@ -8,8 +8,30 @@ if TYPE_CHECKING:
 
 def setup(app: "Sphinx") -> dict[str, Any]:
     """Connect the book's own build steps."""
-    from . import buttons, execution, gathered, icons, live, look, paper, solutions, typography
+    from . import (
+        buttons,
+        execution,
+        gathered,
+        icons,
+        lesson,
+        live,
+        look,
+        paper,
+        solutions,
+        typography,
+    )
 
-    for part in (execution, look, icons, buttons, gathered, solutions, typography, live, paper):
+    for part in (
+        execution,
+        look,
+        icons,
+        buttons,
+        gathered,
+        solutions,
+        typography,
+        live,
+        lesson,
+        paper,
+    ):
         part.connect(app)
     return {"parallel_read_safe": True, "parallel_write_safe": True}

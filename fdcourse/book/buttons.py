@@ -9,11 +9,15 @@ from sphinx.application import Sphinx
 from sphinx.config import Config
 from sphinx.errors import ConfigError
 
+from .. import _learner
+from .._start import FOLDERS
+
 
 def connect(app: Sphinx) -> None:
     """Show only the buttons that lead somewhere."""
     app.connect("config-inited", _follow_repository)
     app.connect("html-page-context", _offer_notebook)
+    app.connect("html-page-context", _launch_learners_copy, priority=900)
     app.connect("build-finished", _write_notebooks)
 
 
@@ -42,6 +46,14 @@ def _offer_notebook(app: Sphinx, page: str, _: str, context: dict[str, Any], __:
         context["ipynb_source"] = f"{page}.ipynb"
 
 
+def _launch_learners_copy(app: Sphinx, page: str, _: str, context: dict[str, Any], __: Any) -> None:
+    """Send Binder to the notebooks that ``postBuild`` lays out, which hold none of our checks."""
+    for group in context.get("header_buttons", ()) if page.startswith(FOLDERS) else ():
+        for button in group.get("buttons", ()):
+            if "mybinder" in button.get("url", ""):
+                button["url"] = button["url"].replace(f"{page}.md", f"notebooks/{page}.ipynb")
+
+
 def _write_notebooks(app: Sphinx, error: Exception | None) -> None:
     """Write the downloads without outputs: the page's sliders would be dead weight in them."""
     if error or app.builder.format != "html":
@@ -49,5 +61,5 @@ def _write_notebooks(app: Sphinx, error: Exception | None) -> None:
     for page in (page for page in app.env.found_docs if _is_notebook(app, page)):
         target = Path(app.outdir, "_sources", f"{page}.ipynb")
         target.parent.mkdir(parents=True, exist_ok=True)
-        notebook = jupytext.read(app.env.doc2path(page))
+        notebook = _learner.notebook(Path(app.env.doc2path(page)))
         target.write_text(jupytext.writes(notebook, "ipynb"), encoding="utf-8")

@@ -20,6 +20,7 @@ UNUSED = {"grading", "page", "paper", "static"}  # folders that no notebook of t
 def connect(app: Sphinx) -> None:
     """Prepare the kernels' environment, and tie the pages to the library that they run on."""
     os.environ.update(FDLIB_STATIC_SLIDERS="1", FDLIB_NO_PROGRESS="1", FDCOURSE_SEED="0")
+    os.environ["FDCOURSE_STRICT"] = "1"
     _kernels.prepare()
     # Notebooks run side by side, so each keeps to one thread.
     app.parallel = max(app.parallel or 1, min(os.cpu_count() or 1, 4))

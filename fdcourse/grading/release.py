@@ -15,7 +15,7 @@ from nbformat import NotebookNode
 
 from fdlib._checks import nearest
 
-from ..sheets import blank, worked
+from ..sheets import blank, stated, worked
 from ..sheets.sealed import unseal
 from . import files
 from .record import Record
@@ -160,4 +160,4 @@ def _stand_alone(notebook: NotebookNode, folder: Path, book_url: str) -> None:
             return f"[{text}]({book_url.rstrip('/')}/{page}.html{anchor})"
 
         if cell.cell_type == "markdown":
-            cell.source = LINK.sub(replace, cell.source)
+            cell.source = LINK.sub(replace, stated.plain(cell.source))

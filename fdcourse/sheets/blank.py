@@ -10,7 +10,7 @@ import jupytext
 from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
-from . import worked
+from . import stated, worked
 from .sealed import FORMAT, seal, unseal
 from .worked import Exercise, WorkedSheet
 
@@ -51,7 +51,10 @@ def notebook(sheet: WorkedSheet, *, feedback: bool = True) -> NotebookNode:
     hidden = {"tags": ["remove-cell"], "jupyter": {"source_hidden": True}}
     cells += [new_code_cell(opener, metadata=hidden)] * feedback
     for exercise in sheet.exercises:
+        data = "\n".join(cell.source for cell in exercise.data)
         for cell in copy.deepcopy(exercise.statement):
+            if cell.cell_type == "markdown":
+                cell.source = stated.filled(cell.source, data)
             cell.source = re.sub(r"(  # |; )vary: .*", "", cell.source)
             cells.append(cell)
         for question in exercise.questions:

@@ -25,7 +25,7 @@ def lab(chromium, tmp_path_factory):
         shutil.copy(ROOT / folder / PAGE, home / "course" / folder)
     path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
     env = os.environ | {"HOME": str(home), "JUPYTER_RUNTIME_DIR": str(home / "run"), "PATH": path}
-    subprocess.run(["bash", ROOT / "postBuild"], env=env, check=True)
+    subprocess.run(["bash", ROOT / "postBuild"], env=env, cwd=home, check=True)
     token = secrets.token_hex(16)
     options = [
         *("--no-browser", "--allow-root", "--ip=127.0.0.1", "--expose-app-in-browser"),
