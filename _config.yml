@@ -46,4 +46,5 @@ sphinx:
     nb_code_prompt_show: "Show the code"
     nb_code_prompt_hide: "Hide the code"
     html_theme_options:
+      logo: {text: Numerical Methods for PDEs, alt_text: Start page}
       navbar_persistent: [] # without this the menu button is dead on a phone

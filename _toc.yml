@@ -45,6 +45,19 @@ parts:
       - file: guide/scheme-lab
       - file: guide/scheme-sheet
       - file: guide/library
+        sections:
+          - file: guide/library/grids
+          - file: guide/library/differences
+          - file: guide/library/drivers
+          - file: guide/library/results
+          - file: guide/library/sliders
+          - file: guide/library/schemes
+          - file: guide/library/linear-systems
+          - file: guide/library/exact
+          - file: guide/library/figures
+          - file: guide/library/residuals
+          - file: guide/library/finite-elements
+          - file: guide/library/boundary-elements
       - file: guide/concordance
       - file: guide/printed-values
       - file: guide/bibliography

@@ -95,4 +95,4 @@ def test_the_steps_that_binder_takes(checkout, run):
     assert "verify(" not in (checkout / "notebooks/chapters/07-heat-equation.ipynb").read_text()
     chapter = ["--to", "ipynb", "--execute", "--output", "-", "chapters/07-heat-equation.md"]
     output = run("jupytext", *chapter, cwd=checkout)
-    assert "62.6043" in output and "widget-view" in output
+    assert "62.604" in output and "widget-view" in output

@@ -149,7 +149,7 @@ WRONG = [
     (NUMBER, [0.5006, 0.4994], "not within 0.1 %"),
     (key.Number([1000, 0.001]), [[1000, 0.002]], "Value 2 is"),
     (key.Number(1e-12), [0, 3e-12], "not the right value"),
-    (key.Number(1024, rtol=0), [1025], "not the right value"),
+    (key.Number(1024, rtol=0), [1025], "off by one"),
     (NUMBER, [-0.5], "sign"),
     (NUMBER, [50], "units"),
     (NUMBER, [np.nan, sp.nan, "nan", np.array([np.nan])], "NaN"),

@@ -16,7 +16,9 @@ def setup(app: "Sphinx") -> dict[str, Any]:
         lesson,
         live,
         look,
+        navigation,
         paper,
+        reference,
         solutions,
         typography,
     )
@@ -31,6 +33,8 @@ def setup(app: "Sphinx") -> dict[str, Any]:
         typography,
         live,
         lesson,
+        navigation,
+        reference,
         paper,
     ):
         part.connect(app)

@@ -16,13 +16,23 @@ def connect(app: Sphinx) -> None:
     app.connect("autodoc-process-docstring", _keep_bars)
     app.connect("autodoc-process-signature", _hide_private_fields)
     app.connect("doctree-read", _hide_ranges)
+    app.connect("html-page-context", _drop_thebe)
 
 
 def _add_style(app: Sphinx, config: Config) -> None:
-    config.html_static_path.append(str(Path(__file__).with_name("static")))
+    static = Path(__file__).with_name("static")
+    config.html_static_path.append(str(static))
+    config.html_logo = config.html_favicon = str(static / "logo.svg")
     config.templates_path.insert(0, str(Path(__file__).with_name("templates")))
     app.add_css_file("course.css")
+    app.add_css_file("ways.css")
     app.add_js_file("labels.js")
+
+
+def _drop_thebe(app: Sphinx, page: str, _: str, context: dict[str, Any], __: Any) -> None:
+    """Jupyter Book adds its own way to run cells, which we do not use, and declares it twice."""
+    scripts = context["script_files"]
+    scripts[:] = [s for s in scripts if "thebe" not in f"{s.filename} {s.attributes}"]
 
 
 def _hide_ranges(app: Sphinx, doctree: nodes.document) -> None:

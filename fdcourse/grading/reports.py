@@ -13,6 +13,7 @@ import jinja2
 from nbformat import NotebookNode
 
 from ..key.base import BLANK
+from ..key.examples import OPENING
 from ..sheets.feedback import ASKING
 from .gradebook import BY_HAND
 from .record import Record
@@ -95,7 +96,9 @@ def summary(record: Record, results: list[Result], found: Collection) -> str:
         hints = [r.questions[k][1] for r in marked if r.questions[k][0] < question["marks"]]
         line = f"{question['label']}: missed by {len(hints)} of {len(marked)}"
         line += f", left blank by {hints.count(BLANK)}" * (BLANK in hints)
-        if tries := [hint for hint in hints if hint not in (BLANK, BY_HAND)]:
+        if tries := [
+            hint.partition(f" {OPENING}")[0] for hint in hints if hint not in (BLANK, BY_HAND)
+        ]:
             line += f". Commonest hint: {statistics.mode(tries):.200}"
         missed += [(len(hints), line)] * bool(hints)
     sections = {

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+OPENING = "With the arguments"
 MOST_VALUES = 24  # an array with more is only described
 
 
@@ -18,7 +19,7 @@ def size(case: Any) -> float:
 
 def failing(case: Sequence[Any], given: Sequence[Any], due: Sequence[Any]) -> str:
     """Return the arguments of a call, what it returned, and what it should have."""
-    start = f"With the arguments ({', '.join(map(_written, case))})"
+    start = f"{OPENING} ({', '.join(map(_written, case))})"
     if [part.shape for part in given] == [part.shape for part in due]:
         for number, (ours, theirs) in enumerate(zip(given, due, strict=True), start=1):
             if theirs.size > MOST_VALUES and not np.allclose(ours, theirs, 1e-7, 1e-12):

@@ -71,7 +71,8 @@ class Number(Kind):
         if np.all(abs(answer - target) <= 10 * room):
             asked = f"{self.atol:g}" if self.atol else f"{100 * self.rtol:g} %"
             return f"Close, but not within {asked}. {NEARLY}"
-        if any(np.all(abs(answer * 10.0**k - target) <= room) for k in range(-9, 10)):
+        scaled = (answer * 10.0**k for k in range(-9, 10))
+        if target.any() and any(np.all(abs(other - target) <= room) for other in scaled):
             return "The digits are right, but not the power of ten. Check the units."
         slip = usual_slip(answer[None], target[None], np.broadcast_to(room, target.shape)[None])
         return slip or _locate(abs(answer - target) > room, "That is not the right value.")

@@ -136,6 +136,7 @@ def test_new_numbers_are_for_practice(page, site, tmp_path):
     while step == 1.5:
         press(section, "New numbers")
         step = float(re.search(r"step = (\S+)", section.locator(".tag_data").inner_text())[1])
+    expect(section).to_contain_text(re.compile(rf"The time step\s+is {step} s"))
     expect(question(page, "7.2a").get_by_role("textbox")).to_have_value("")
     assert check(page, "7.2a", "0.3").startswith("0/1")
     assert check(page, "7.2a", f"8e-5 * {step} / 0.02^2") == "1/1 Right."
@@ -174,7 +175,9 @@ def test_a_students_own_sheet_keeps_its_numbers(page, site, tmp_path):
     expect(exercise(page, "7.2").locator(".tag_data")).to_contain_text(f"step = {step}")
     assert check(page, "7.2a", f"{step}/5") == "1/1 Right."
     (tmp_path / "in").mkdir()
-    save(page, tmp_path / "in")
+    for notebook in tmp_path / "open" / own, save(page, tmp_path / "in"):
+        text = notebook.read_text(encoding="utf-8")
+        assert f"is {step} s." in text and "diffusivity 8.0 × 10⁻⁵ m²/s" in text
     assert marks_from_the_grader(tmp_path / "open" / "07-heat-equation", tmp_path / "in") == [1]
 
 

@@ -5,19 +5,20 @@ from functools import cache
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
-import jupytext
 import nbformat
 import pytest
 import yaml
 from playwright.sync_api import expect
 
 from benchmarks.pages import megabytes, requests
+from fdcourse import _learner
 
 pytestmark = [pytest.mark.browser, pytest.mark.site]
 ROOT = Path(__file__).parents[2]
 SITE = ROOT / "_build" / "html"
 FOLDERS = ("chapters", "exercises", "solutions", "guide")
-PAGES = ["index"] + [f"{f}/{p.stem}" for f in FOLDERS for p in sorted((ROOT / f).glob("*.md"))]
+SOURCES = [path for folder in FOLDERS for path in sorted((ROOT / folder).rglob("*.md"))]
+PAGES = ["index"] + [path.relative_to(ROOT).with_suffix("").as_posix() for path in SOURCES]
 
 TEXT_OUTSIDE_CODE = """() => {
     const copy = document.querySelector("article").cloneNode(true);
@@ -27,6 +28,7 @@ TEXT_OUTSIDE_CODE = """() => {
 
 
 def visit(page, name):
+    page.emulate_media(reduced_motion="reduce")  # or a chapter's opening plays by itself
     page.goto((SITE / f"{name}.html").as_uri())
     page.evaluate("async () => { await window.MathJax?.startup?.promise; }")
 
@@ -84,7 +86,7 @@ def test_a_page_is_whole_on_a_phone(page, name):
 def test_moving_r_past_one_half_shows_the_blow_up(page):
     visit(page, "chapters/07-heat-equation")
     assert page.locator("mjx-container").count() > 100
-    explorer = page.locator(".fd-explorer").first
+    explorer = page.locator("#heat-blow-up .fd-explorer")
     expect(explorer.locator("output")).to_have_text("0.4")
     before = explorer.locator("img").screenshot()
     explorer.get_by_role("slider", name="r").press("End")
@@ -132,15 +134,16 @@ def test_binder_shows_only_if_the_repository_is_known(page):
 
 
 @pytest.mark.parametrize("folder", FOLDERS[:3])
-def test_every_download_holds_the_cells_that_nbval_runs(folder):
+def test_every_download_is_the_learners_copy(folder):
     for source in (ROOT / folder).glob("*.md"):
         download = f"_sources/{folder}/{source.stem}.ipynb"
         assert download in (SITE / folder / f"{source.stem}.html").read_text(encoding="utf-8")
         notebook = nbformat.read(SITE / download, 4)
         nbformat.validate(notebook)
         assert notebook.metadata.kernelspec.name == "python3"
-        cells = [[cell.source for cell in book.cells] for book in (notebook, jupytext.read(source))]
-        assert cells[0] == cells[1]
+        cells = [cell.source for cell in notebook.cells]
+        assert cells == [cell.source for cell in _learner.notebook(source).cells]
+        assert not re.search(r"\bverify\(|key\.ask\(", "".join(cells))
 
 
 def test_the_concordance_finds_each_numbered_exercise(page):

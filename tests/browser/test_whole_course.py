@@ -7,6 +7,7 @@ from controls import ROOT, load, run, total
 from nbformat.v4 import new_code_cell
 from playwright.sync_api import expect
 
+from fdcourse._learner import CHECKS
 from fdcourse.sheets import blank, worked
 
 pytestmark = [pytest.mark.browser, pytest.mark.site]
@@ -23,7 +24,7 @@ IN_THE_WORKER = """async (given) => {
 def test_every_cell_runs_and_shows_what_the_book_shows(page, site, name):
     page.goto(f"{site}/{name}.html", wait_until="networkidle")
     code = [cell for cell in jupytext.read(ROOT / f"{name}.md").cells if cell.cell_type == "code"]
-    hidden = [k for k, cell in enumerate(code) if "remove-cell" in cell.metadata.get("tags", ())]
+    hidden = [k for k, cell in enumerate(code) if CHECKS & set(cell.metadata.get("tags", ()))]
     boxes = page.locator(".cell:has(.fd-cell-tools)").all()
     assert len(boxes) == len(code) - len(hidden)
     for box in boxes:

@@ -29,7 +29,7 @@ def _configure(app: Sphinx, config: Config) -> None:
         "pointsize": "11pt",
         "extraclassoptions": "openany",
         "sphinxsetup": "hmargin=2.7cm, vmargin={2.8cm,2.6cm}",
-        "pxunit": "0.6bp",  # so that a figure's lettering is a little smaller than the text
+        "pxunit": "0.53bp",  # so that a figure's lettering is a little smaller than the text
         "figure_align": "!htb",
         "preamble": r"\usepackage{fdcourse}",
         "fontpkg": "",

@@ -13,6 +13,7 @@ from . import formulas, tables
 SYMBOL = re.compile(r"[^\x00-\xb1\xb4-\xb6\xb8\xba-\u017f–—‘’“”…−]")
 BEFORE_UNIT = re.compile(r"(?<=\d)\s(?=°|\\%)")
 SHORT_LISTING = 8
+BOXES = {"example": "fdgreen", "quick": "fdpurple", "predict": "fdred", "why": "fdred"}
 EMPTY_ANSWER = re.compile(r"(\s*[\w, ]+ = \.\.\.)+\s*")
 
 
@@ -54,6 +55,17 @@ class Writer(LaTeXTranslator):
         if opens_on_cell and (rows := len(list(node[1].findall(nodes.row)))):
             self.body.append(f"\n\\fdkeep{{{min(2 * rows + 5, 21)}}}")
         super().visit_section(node)
+
+    def visit_admonition(self, node: nodes.Element) -> None:
+        """Give each kind of box its colour, as on the site."""
+        colour = next((BOXES[name] for name in node["classes"] if name in BOXES), "fdblue")
+        self.body.append(f"\n\\begingroup\\fdbox{{{colour}}}")
+        super().visit_admonition(node)
+
+    def depart_admonition(self, node: nodes.Element) -> None:
+        """Put the usual colour back."""
+        super().depart_admonition(node)
+        self.body.append("\\endgroup\n")
 
     def visit_rubric(self, node: nodes.Element) -> None:
         """Keep a heading of the reference with the first lines of its example."""

@@ -2,7 +2,7 @@
 import { buttons, reveal } from "./dom.js";
 import { show } from "./outputs.js";
 import { ask } from "./python.js";
-import { valuesIn } from "./work.js";
+import { stated, valuesIn } from "./work.js";
 
 export class Exercise {
   /** `changed()` is called when the exercise has other numbers. */
@@ -35,6 +35,10 @@ export class Exercise {
       for (const name of Object.keys(printed)) {
         changed ||= printed[name] !== values[name];
         this.showValue(k, name, values[name], printed[name] !== values[name]);
+        for (const place of this.section.querySelectorAll(`.fd-value-${name}`)) {
+          place.textContent = stated(values[name]);
+          place.classList.toggle("fd-changed", printed[name] !== values[name]);
+        }
       }
     }
     const practised = work.practised(exercise);

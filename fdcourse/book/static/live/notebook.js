@@ -1,8 +1,9 @@
 // A learner's work as a notebook that `fdcourse grade` marks, and back.
 import { fromCell, TYPED } from "./answers.js";
-import { valuesIn, withValues } from "./work.js";
+import { stated, valuesIn, withValues } from "./work.js";
 
 const FORMAT = 1;
+const STATED = /<span class="fd-value-(\w+)">(.*?)<\/span>/g;
 const isOpener = (source) => /^sheet = Sheet\("/m.test(source);
 const isCheck = (source) => /^sheet\.(check\("[^"]*"\)|score\(\))$/.test(source.trim());
 const sets = (source, name) => new RegExp(`^(def ${name}\\b|${name}\\s*=(?!=))`, "m").test(source);
@@ -15,6 +16,14 @@ export function toNotebook(work) {
   const { student, opening, opener } = work.store.value.own;
   work.sources().forEach((source, k) => {
     notebook.cells[k].source = source;
+  });
+  notebook.cells.forEach((cell, k) => {
+    const exercise = work.sheet.exercises.find(({ questions }) => k < questions.at(-1).cell);
+    if (cell.cell_type !== "markdown" || !exercise) return;
+    const values = work.values(exercise, null);
+    cell.source = cell.source.replace(STATED, (_, name, printed) =>
+      name in values ? stated(values[name]) : printed,
+    );
   });
   for (const { cell, label } of work.questions) notebook.cells[cell].metadata.question = label;
   const place = notebook.cells.findIndex((cell) => isOpener(cell.source));

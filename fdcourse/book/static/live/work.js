@@ -18,6 +18,13 @@ export function withValues(source, values) {
   );
 }
 
+/** Write a number as a statement does; `fdcourse/sheets/stated.py` is the model. */
+export function stated(value) {
+  const [digits, power] = String(value).toLowerCase().split("e");
+  const raised = [...String(Number(power))].map((c) => "⁰¹²³⁴⁵⁶⁷⁸⁹"[c] ?? "⁻").join("");
+  return digits.replace("-", "−") + (power ? ` × 10${raised}` : "");
+}
+
 export class Work {
   constructor(sheet) {
     this.sheet = sheet;

@@ -1,0 +1,37 @@
+"""The library's index of names. It also forwards ``library.html#name`` to the page of that name."""
+
+from html import escape
+
+from docutils import nodes
+from sphinx.application import Sphinx
+from sphinx.util.docutils import SphinxDirective
+
+
+class LibraryNames(SphinxDirective):
+    """Stand for the names that a page of the reference describes."""
+
+    required_arguments = 1
+
+    def run(self) -> list[nodes.Node]:
+        return [nodes.container(names_of=f"{self.env.docname}/{self.arguments[0]}")]
+
+
+def connect(app: Sphinx) -> None:
+    """List the names once every page has been read."""
+    app.add_directive("library-names", LibraryNames)
+    app.add_js_file("forward.js")
+    app.connect("doctree-resolved", _list_names)
+
+
+def _list_names(app: Sphinx, doctree: nodes.document, page: str) -> None:
+    for place in [box for box in doctree.findall(nodes.container) if "names_of" in box]:
+        links, target = [], place["names_of"]
+        for name, entry in app.env.domaindata["py"]["objects"].items():
+            if entry.docname == target and not entry.aliased and app.builder.format == "html":
+                anchor = escape(entry.node_id)
+                hidden = "" if entry.objtype in ("class", "function", "exception") else " hidden"
+                address = f"{app.builder.get_relative_uri(page, target)}#{anchor}"
+                label = f"<code>{escape(name.rpartition('.')[2])}</code>"
+                links.append(f'<a id="{anchor}" href="{address}"{hidden}>{label}</a>')
+        listed = f'<p class="fd-names">{" ".join(links)}</p>'
+        place.replace_self(nodes.raw("", listed, format="html"))
