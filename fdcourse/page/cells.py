@@ -104,7 +104,7 @@ def mishap(error: BaseException) -> Record:
         cause = f"Line {error.lineno}: commands that begin with % or ! work in Jupyter only."
     elif isinstance(error, ModuleNotFoundError):
         cause += ". The page has NumPy, SciPy, SymPy, Matplotlib and fdlib."
-    elif isinstance(error, AssertionError):
+    elif isinstance(error, AssertionError) and not error.args:
         cause += "\nIf you changed a number, nothing is broken: this line tests the book's own."
     return {"kind": "error", "text": "\n".join([*calls, cause])}
 

@@ -36,5 +36,5 @@ def orders(
     low, high = ax.get_ylim()
     ax.set_ylim(low * (low / high) ** (0.06 * len(studies)), high)  # room for the legend
     ax.grid(alpha=0.3)
-    ax.legend(title="observed order", fontsize="small", title_fontsize="small")
+    ax.legend(title="observed order", fontsize=9, title_fontsize=9)
     return ax.figure

@@ -48,9 +48,7 @@ def fold(app: Sphinx, doctree: nodes.document, page: str) -> None:
             note.parent.remove(note)
         line = " ".join(sources).removesuffix(".")
         if notes:
-            line = (
-                f"Checked against {line}, where the print has a slip: see the end of the chapter."
-            )
+            line = f"Checked against {line}. The end of the chapter notes what differs."
         else:
             line = f"✓ As printed in {line}."
         if app.builder.format == "html":
@@ -59,7 +57,7 @@ def fold(app: Sphinx, doctree: nodes.document, page: str) -> None:
             cell.replace_self(nodes.paragraph("", "", nodes.emphasis("", line)))
     if page.startswith("chapters/"):
         for section in doctree.findall(nodes.section):
-            if section[0].astext().startswith("Sources"):
+            if section[0].astext() in ("Sources", "Sources and slips"):
                 line = "The sections that this chapter follows, and the slips in them"
                 section[1:] = folded(line, "fd-quiet-line", section[1:])
 

@@ -48,9 +48,14 @@
     }
   }
 
-  // A button that is pressed before its module has arrived is pressed again afterwards.
+  // A button or a list that is used before its module has arrived is used again afterwards.
   const early = new Set();
+  const picked = new Set();
   const remember = (event) => {
+    if (event.type === "change" && event.target.matches(".fd-live select")) {
+      event.stopPropagation();
+      picked.add(event.target);
+    }
     const field = event.key === "Enter" && event.target.closest(".fd-field");
     const button = field
       ? field.parentNode.querySelector(".fd-main")
@@ -59,11 +64,12 @@
     event.stopPropagation();
     early.add(button);
   };
-  const EVENTS = ["click", "keydown"];
+  const EVENTS = ["click", "keydown", "change"];
   for (const type of EVENTS) document.addEventListener(type, remember, true);
   document.addEventListener("DOMContentLoaded", async () => {
     await load();
     for (const type of EVENTS) document.removeEventListener(type, remember, true);
+    for (const list of picked) list.dispatchEvent(new Event("change", { bubbles: true }));
     for (const button of early) button.click();
   });
 })();
