@@ -2,5 +2,7 @@
 window.addEventListener("load", () => {
   if (matchMedia("(prefers-reduced-motion: reduce)").matches || location.hash) return;
   const play = document.querySelector(".tag_opening .fd-explorer button");
-  if (play?.textContent === "Play") play.click();
+  if (play?.textContent !== "Play") return;
+  play.parentElement.querySelector("input").value = 0;
+  play.click();
 });
