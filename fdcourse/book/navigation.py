@@ -1,17 +1,21 @@
 """A chapter, its sheet and its solutions: one entry in the sidebar, and a link to each on each."""
 
+import tomllib
 from html import escape
+from pathlib import Path
 from typing import Any
 
 from docutils import nodes
 from sphinx.application import Sphinx
 
 FACES = {"chapters": "Lesson", "exercises": "Exercises", "solutions": "Solutions"}
+MOVED = tomllib.loads(Path(__file__).with_name("moved.toml").read_text(encoding="utf-8"))
 
 
 def connect(app: Sphinx) -> None:
     """Add the links, and shorten the sidebar once the theme has offered it."""
     app.connect("doctree-resolved", _link_faces)
+    app.connect("doctree-resolved", _keep_old_anchors)
     app.connect("html-page-context", _shorten_sidebar, priority=900)
 
 
@@ -27,6 +31,12 @@ def _link_faces(app: Sphinx, doctree: nodes.document, page: str) -> None:
     )
     strip = f'<nav class="fd-faces" aria-label="This chapter">{links}</nav>'
     doctree.insert(0, nodes.raw("", strip, format="html"))
+
+
+def _keep_old_anchors(app: Sphinx, doctree: nodes.document, page: str) -> None:
+    moved = MOVED.get(page.partition("/")[0], {}) | MOVED.get(page, {})
+    for section in doctree.findall(nodes.section):
+        section["ids"] += [old for old, new in moved.items() if new in section["ids"]]
 
 
 def _shorten_sidebar(app: Sphinx, page: str, _: str, context: dict[str, Any], __: Any) -> None:

@@ -12,6 +12,7 @@ from playwright.sync_api import expect
 
 from benchmarks.pages import megabytes, requests
 from fdcourse import _learner
+from fdcourse.book import navigation
 
 pytestmark = [pytest.mark.browser, pytest.mark.site]
 ROOT = Path(__file__).parents[2]
@@ -144,6 +145,12 @@ def test_every_download_is_the_learners_copy(folder):
         cells = [cell.source for cell in notebook.cells]
         assert cells == [cell.source for cell in _learner.notebook(source).cells]
         assert not re.search(r"\bverify\(|key\.ask\(", "".join(cells))
+
+
+def test_a_renamed_section_keeps_its_old_anchor():
+    for pages, moved in navigation.MOVED.items():
+        for name in (name for name in PAGES if name.startswith(pages)):
+            assert set(moved) <= anchors(SITE / f"{name}.html"), name
 
 
 def test_the_concordance_finds_each_numbered_exercise(page):
