@@ -3,11 +3,11 @@
 import re
 from pathlib import Path
 
-import jupytext
 import matplotlib
 import numpy as np
 import pytest
 
+from fdcourse import _learner
 from fdcourse.page.cells import execute, new_namespace
 from fdcourse.page.needs import needed
 from fdcourse.page.outputs import Screen
@@ -50,8 +50,7 @@ def described(namespace, source):
 def test_a_cell_finds_the_same_values_as_after_all_those_above(path, monkeypatch):
     matplotlib.use("agg")
     monkeypatch.setenv("FDLIB_HOSTED_SLIDERS", "1")
-    code = [cell for cell in jupytext.read(path).cells if cell.cell_type == "code"]
-    cells = [cell.source for cell in code if "remove-cell" not in cell.metadata.get("tags", ())]
+    cells = [cell.source for cell in _learner.notebook(path).cells if cell.cell_type == "code"]
     whole = new_namespace()
     for k, source in enumerate(cells):
         alone = new_namespace()
