@@ -42,6 +42,7 @@ lint: $(READY) $(NODE_READY)
 	.venv/bin/ruff format --check .
 	.venv/bin/python tools/lint_notebooks.py
 	.venv/bin/mypy
+	.venv/bin/lint-imports --no-cache
 
 test-site: book
 	.venv/bin/pytest -n 2 -m site tests

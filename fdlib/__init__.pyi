@@ -5,9 +5,6 @@ from . import linalg as linalg
 from . import plot as plot
 from . import residuals as residuals
 from . import schemes as schemes
-from ._checks import AdmissibilityWarning as AdmissibilityWarning
-from ._checks import ConvergenceWarning as ConvergenceWarning
-from ._checks import StabilityWarning as StabilityWarning
 from .advection import solve_advection as solve_advection
 from .boundary import Dirichlet as Dirichlet
 from .boundary import Neumann as Neumann
@@ -22,7 +19,9 @@ from .convergence import order_study as order_study
 from .display import Table as Table
 from .grid import Grid as Grid
 from .heat import solve_heat as solve_heat
-from .linalg.tridiagonal import thomas as thomas
+from .messages import AdmissibilityWarning as AdmissibilityWarning
+from .messages import ConvergenceWarning as ConvergenceWarning
+from .messages import StabilityWarning as StabilityWarning
 from .plot.explorer import animate as animate
 from .plot.explorer import explore as explore
 from .poisson import assemble_poisson as assemble_poisson
@@ -34,6 +33,7 @@ from .solution import Solution as Solution
 from .stencils import Stencil as Stencil
 from .stencils import derivative as derivative
 from .stencils import stencil as stencil
+from .tridiagonal import thomas as thomas
 from .wave import Vibration as Vibration
 from .wave import solve_wave as solve_wave
 from .wave import solve_wave_system as solve_wave_system

@@ -1,13 +1,15 @@
 """Boundary conditions. The normal n always points out of the domain."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, ClassVar
 
 import numpy as np
 
-from ._checks import choice, is_symbolic, number, suggests_fields, suggests_keywords
-from .data import Data
+from ._guards.arguments import choice, number, suggests_fields, suggests_keywords
+from ._guards.data import Sampler
+from .datatypes import Array, Data, Value, is_symbolic
 from .grid import AXES, SIDES, Grid
 
 METHODS = ("ghost", "one-sided-1", "one-sided-2")
@@ -111,6 +113,67 @@ Condition = Dirichlet | Neumann | Robin | Periodic
 Conditions = Condition | Split | Mapping[str, Condition | Split]
 
 
+@dataclass(frozen=True, eq=False)
+class Side:
+    """One side of a grid: the low end (0) or the high end (-1) of an axis, and its condition."""
+
+    name: str
+    axis: int
+    end: int
+    condition: Condition
+    nodes: Sequence[Value]
+    timed: bool
+
+    normal = property(lambda self: 1 if self.end else -1, doc="The way out, along the axis.")
+    index = property(lambda self: (slice(None),) * self.axis + (self.end,), doc="As in u[index].")
+    held = property(lambda self: isinstance(self.condition, Dirichlet), doc="If u is given.")
+    periodic = property(lambda self: isinstance(self.condition, Periodic))
+    method = property(lambda self: getattr(self.condition, "method", "ghost"))
+
+    @cached_property
+    def g(self) -> Sampler:
+        """The values of g on the side, as a function of time."""
+        return Sampler(*datum("g", self.name, self.condition), self.nodes, timed=self.timed)
+
+    @cached_property
+    def h(self) -> Sampler:
+        """The same for h."""
+        return Sampler(*datum("h", self.name, self.condition), self.nodes, timed=self.timed)
+
+
+def sides_of(grid: Grid, bc: Conditions, axes: Sequence[Array], timed: bool) -> list[Side]:
+    """Return the low and the high side of each axis in turn. `axes` has the nodes, exact or not."""
+    conditions = by_side(bc, grid)
+    return [
+        Side(name, axis, end, conditions[name], [*axes[:axis], x[end], *axes[axis + 1 :]], timed)
+        for axis, x in enumerate(axes)
+        for name, end in zip(SIDES[axis], (0, -1), strict=True)
+    ]
+
+
+def datum(letter: str, side: str, condition: Condition) -> tuple[str, Data]:
+    """Return the name and the data of g or h. They are zero in a condition that has none."""
+    return f"{letter} on the {side} side", getattr(condition, letter, 0)
+
+
+def corner_rule(shape: Any, claims: Sequence[tuple[Condition, Any]]) -> list[Array]:
+    """Settle the nodes that several conditions claim, each by an index into an array of `shape`.
+
+    A given value prevails over a given slope, and conditions of one kind are averaged. For each
+    claim, return at each of its nodes how many are averaged there, or 0 where it gives way.
+
+    >>> corner_rule(3, [(Dirichlet(1), [0, 1]), (Dirichlet(2), [1]), (Neumann(0), [1, 2])])
+    [array([1, 2]), array([2]), array([0, 1])]
+    """
+    values, slopes = np.zeros(shape, np.int8), np.zeros(shape, np.int8)
+    for condition, nodes in claims:
+        (values if isinstance(condition, Dirichlet) else slopes)[nodes] += 1
+    return [
+        np.array(values[at] if isinstance(c, Dirichlet) else slopes[at] * (values[at] == 0), int)
+        for c, at in claims
+    ]
+
+
 def by_side(bc: Conditions, grid: Grid) -> dict[str, Condition]:
     """Return the condition of each side of the grid, from one condition or a dict of them."""
     whole = {}
@@ -139,7 +202,7 @@ def by_side_with_splits(bc: Conditions, grid: Grid) -> dict[str, Condition | Spl
     if grid.geometry != "cartesian":
         if any(isinstance(condition, Periodic) for condition in given.values()):
             raise ValueError(f"The radius of a {grid.geometry} grid cannot be periodic.")
-        if grid._given[0][0] == 0:
+        if grid.given[0][0] == 0:
             given["left"] = _centre(bc.get("left") if isinstance(bc, Mapping) else None)
     if missing := [side for side in grid.sides if side not in given]:
         raise ValueError(f"bc has no condition for: {', '.join(missing)}. Give one for each side.")
@@ -153,7 +216,7 @@ def _centre(condition: Condition | Split | None) -> Condition:
     """Return the only condition that r = 0 admits: it is no wall, and symmetry rules there."""
     if condition is None:
         return Neumann(0)
-    if isinstance(condition, Neumann) and np.array_equal(condition.g, 0):
+    if isinstance(condition, Neumann) and np.array_equal(np.asarray(condition.g), 0):
         return condition
     raise ValueError(
         "The left end is the centre r = 0, where the slope is zero by symmetry. "

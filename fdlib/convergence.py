@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ._checks import Array, real_array, suggests_keywords
+from ._guards.arguments import real_array, suggests_keywords
+from .datatypes import Array
 from .display import Table
 
 if TYPE_CHECKING:

@@ -8,7 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from ._checks import is_sympy, suggests_keywords
+from ._guards.arguments import suggests_keywords
+from .datatypes import is_sympy
 
 #: Symbols that the blackboard writes otherwise than the keyboard.
 LETTERS = {

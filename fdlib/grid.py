@@ -6,16 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from ._checks import (
-    Array,
-    choice,
-    fits_in_memory,
-    is_symbolic,
-    is_sympy,
-    real_array,
-    suggests_keywords,
-    whole,
-)
+from ._guards.arguments import choice, real_array, suggests_keywords, whole
+from ._guards.memory import fits_in_memory
+from .datatypes import Array, Numbers, is_symbolic, is_sympy
 
 AXES = ("x", "y", "z")
 SIDES = (("left", "right"), ("bottom", "top"), ("back", "front"))
@@ -42,30 +35,38 @@ class Grid:
     """
 
     @suggests_keywords
-    def __init__(self, x: Any, y: Any = None, z: Any = None, *, geometry: str = "cartesian"):
+    def __init__(
+        self,
+        x: Numbers,
+        y: Numbers | None = None,
+        z: Numbers | None = None,
+        *,
+        geometry: str = "cartesian",
+    ):
         if y is None and z is not None:
             raise ValueError("z is given without y. Give the axes in the order x, y, z.")
         given = [x] + [nodes for nodes in (y, z) if nodes is not None]
-        self._given = tuple(_nodes(name, nodes) for name, nodes in zip(AXES, given, strict=False))
+        # `given` keeps fractions and symbols as they are; `axes` has them in floats.
+        self.given = tuple(_nodes(name, nodes) for name, nodes in zip(AXES, given, strict=False))
         self.geometry = choice("geometry", geometry, GEOMETRIES)
-        self.shape = tuple(len(nodes) for nodes in self._given)
+        self.shape = tuple(len(nodes) for nodes in self.given)
         self.ndim = len(self.shape)
         fits_in_memory(f"One field on {self.shape} nodes", self.shape, "Use fewer nodes.")
         if geometry != "cartesian":
             if self.ndim > 1:
                 raise ValueError(f"A {geometry} grid has one axis, the radius. Leave out y and z.")
-            if not _has_symbols(self._given[0]) and self.x[0] < 0:
+            if not _has_symbols(self.given[0]) and self.x[0] < 0:
                 raise ValueError(f"x is the radius and cannot be negative: x[0] = {self.x[0]:g}.")
 
     @cached_property
     def axes(self) -> tuple[Array, ...]:
         """The nodes of each axis, as read-only floats."""
-        if any(map(_has_symbols, self._given)):
+        if any(map(_has_symbols, self.given)):
             raise TypeError(
                 "The grid has symbolic nodes, so its system can be assembled but not computed "
                 "in floating point. Give the symbols values."
             )
-        axes = tuple(nodes.astype(float) for nodes in self._given)
+        axes = tuple(nodes.astype(float) for nodes in self.given)
         for nodes in axes:
             nodes.flags.writeable = False
         return axes
@@ -117,7 +118,7 @@ class Grid:
         return self.axes[axis]
 
     def __repr__(self) -> str:
-        spans = zip(AXES, self._given, strict=False)
+        spans = zip(AXES, self.given, strict=False)
         text = ", ".join(f"{name}: {len(n)} nodes from {n[0]} to {n[-1]}" for name, n in spans)
         return f"Grid({text}{'' if self.geometry == 'cartesian' else ', ' + self.geometry})"
 
@@ -127,12 +128,6 @@ def as_grid(grid: object) -> Grid:
     if not isinstance(grid, Grid):
         raise TypeError(f"grid must be a Grid, not {type(grid).__name__}: write Grid(nodes).")
     return grid
-
-
-def room_for(grid: Grid, fields: int, cure: str = "Use fewer nodes.") -> None:
-    """Refuse a grid on which a method's work arrays, so many floats per node, would not fit."""
-    what = f"The work arrays for {' × '.join(f'{n:,}' for n in as_grid(grid).shape)} nodes"
-    fits_in_memory(what, (fields, *grid.shape), cure)
 
 
 def evenly_spaced(nodes: Array) -> bool:
@@ -149,6 +144,11 @@ def cell_volumes(nodes: Array, power: int = 0) -> Array:
     # (high^(p+1) - low^(p+1)) / (p+1), factored so that nothing cancels.
     mean = sum(low**k * high ** (power - k) for k in range(power + 1)) / (power + 1)
     return (below + above) * mean
+
+
+def subdivided(x: Array, parts: int) -> Array:
+    """Return the nodes of an axis, with each step cut into so many equal parts."""
+    return np.interp(np.arange((len(x) - 1) * parts + 1) / parts, np.arange(len(x)), x)
 
 
 def _has_symbols(nodes: Array) -> bool:

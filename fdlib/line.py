@@ -1,4 +1,4 @@
-"""The three-point operator along one axis. Every finite-difference driver is built from it.
+"""The three-point operator along one axis. The drivers for heat, waves and boxes are built on it.
 
 Arrays here have the axis first. Further axes, if any, hold parallel lines, and have length 1
 where all lines are alike. Entries are floats or, for exact systems, SymPy objects.
@@ -7,14 +7,14 @@ Every boundary condition comes down to one rule, its *closure*, for the node jus
 unknowns: the end node if the condition gives its value, or else a ghost node beyond the end.
 """
 
-import math
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from ._checks import Array
 from .boundary import Condition, Dirichlet, Periodic
+from .datatypes import Array, Value
 from .grid import cell_volumes
 from .stencils import lagrange_weights
 
@@ -30,9 +30,9 @@ class Weights(NamedTuple):
 class Closure(NamedTuple):
     """The outer node is first·u₁ + second·u₂ + gain·g, with u₁ and u₂ the next nodes inwards."""
 
-    first: Any
-    second: Any
-    gain: Any
+    first: Value
+    second: Value
+    gain: Value
     ghost: bool = False
 
 
@@ -59,7 +59,7 @@ def diffusion(x: Array, k: Array, *, power: int = 0, periodic: bool = False) -> 
     return Weights(before / volume, -(before + after) / volume, after / volume)
 
 
-def slope(x: Array, b: Any, *, forward: Any = None, periodic: bool = False) -> Weights:
+def slope(x: Array, b: Value, *, forward: Value = None, periodic: bool = False) -> Weights:
     """Return the weights of b u′, as a blend of the forward and the backward difference.
 
     `forward` is the share of the forward one. By default it gives order 2: 1/2 on even nodes.
@@ -75,7 +75,9 @@ def add(*terms: Weights) -> Weights:
     return Weights(*(sum(parts[1:], parts[0]) for parts in zip(*terms, strict=True)))
 
 
-def closure(condition: Condition, depths: Array, h: Any = 0, flux_ratio: Any = 1) -> Closure | None:
+def closure(
+    condition: Condition, depths: Array, h: Value = 0, flux_ratio: Value = 1
+) -> Closure | None:
     """Turn u = g or ∂u/∂n + h u = g into the rule for the outer node; None if periodic.
 
     Parameters
@@ -100,37 +102,6 @@ def closure(condition: Condition, depths: Array, h: Any = 0, flux_ratio: Any = 1
     return Closure(-first / (end + h), -second / (end + h), 1 / (end + h))
 
 
-class OuterNode(NamedTuple):
-    """A node that is no unknown: Σ shares[j]·u[j] + gain·g, with the g of the end 0 or -1."""
-
-    shares: dict[int, Any]
-    gain: Any = 0
-    end: int = 0
-
-
-def outer_nodes(
-    closures: tuple[Closure, Closure] | None, count: int, reach: int
-) -> dict[int, OuterNode]:
-    """Return the rules of the nodes that a wide molecule reads outside the unknowns, inmost first.
-
-    On a periodic axis they are copies. Otherwise the closures come first, and further nodes lie on
-    the cubic through the last four. Next to a Dirichlet end, a five-point second difference thus
-    becomes the three-point one.
-    """
-    if closures is None:
-        copies = [*range(-reach, 0), *range(count - 1, count + reach)]
-        return {i: OuterNode({i % (count - 1): 1}) for i in copies}
-    closed, further, points = {}, {}, min(4, count)
-    extrapolation = {k: -((-1) ** k) * math.comb(points, k) for k in range(1, points + 1)}
-    for rule, end, last, inward in zip(closures, (0, -1), (0, count - 1), (1, -1), strict=True):
-        outer = last - inward if rule.ghost else last
-        shares = {outer + inward: rule.first, outer + 2 * inward: rule.second}
-        closed[outer] = OuterNode({j: w for j, w in shares.items() if w != 0}, rule.gain, end)
-        for i in range(outer - inward, last - inward * (reach + 1), -inward):
-            further[i] = OuterNode({i + inward * k: w for k, w in extrapolation.items()})
-    return closed | further
-
-
 @dataclass(frozen=True, eq=False)
 class Line:
     """An operator on the unknown nodes of an axis, with its boundary conditions folded in.
@@ -150,7 +121,7 @@ class Line:
 
     weights: Weights
     unknown: slice
-    gains: tuple[Any, Any]
+    gains: tuple[Value, Value]
     closures: tuple[Closure, Closure] | None
 
     def apply(self, v: Array) -> Array:
@@ -164,7 +135,7 @@ class Line:
             result[-1] += upper[-1] * v[0]
         return result
 
-    def fill(self, u: Array, low: Any, high: Any) -> None:
+    def fill(self, u: Array, low: Value, high: Value) -> None:
         """Complete u, which has every node, at the ends that are not unknowns."""
         if self.closures is None:
             u[-1] = u[0]
@@ -174,6 +145,17 @@ class Line:
                 given = not np.any(rule.first)  # spare 0·∞ when an unstable run has overflowed
                 inner = 0 if given else rule.first * inward[1] + rule.second * inward[2]
                 inward[0] = inner + rule.gain * g
+
+
+def close_ends(
+    weights: Weights, x: Array, power: int, ends: Sequence[tuple[Condition, Value, Value]]
+) -> Line:
+    """Fold in the two ends: each a condition, its h, and k there over k half a step inside."""
+    rules = []
+    for (condition, h, k_ratio), nodes, way in zip(ends, (x[:3], x[:-4:-1]), (1, -1), strict=True):
+        area_ratio = (2 * nodes[0] / (nodes[0] + nodes[1])) ** power if power else 1
+        rules.append(closure(condition, way * (nodes - nodes[0]), h, area_ratio * k_ratio))
+    return close(weights, *rules)
 
 
 def close(weights: Weights, low: Closure | None, high: Closure | None) -> Line:

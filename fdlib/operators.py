@@ -1,7 +1,7 @@
 """The operator ∇·(k∇u) - V·∇u on a box: one `Line` per axis, and the data of the sides."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import permutations
 from typing import Any
@@ -10,10 +10,16 @@ import numpy as np
 from scipy import sparse
 
 from . import line
-from ._checks import Array
-from .boundary import Conditions, Dirichlet, Neumann, Periodic, Robin, by_side
-from .data import Data, Sampler, compact, exactly, is_formula
-from .grid import GEOMETRIES, SIDES, Grid, as_grid, room_for
+from ._guards.data import Sampler, compact, exactly, is_formula
+from ._guards.memory import room_for
+from .boundary import (
+    Conditions,
+    Side,
+    corner_rule,
+    sides_of,
+)
+from .datatypes import Array, Data
+from .grid import GEOMETRIES, Grid, as_grid
 
 
 class Operator:
@@ -32,8 +38,10 @@ class Operator:
 
     Attributes
     ----------
-    coefficient, velocity, g, h
-        The samplers of k, of V along each axis, and of the boundary data by side.
+    coefficient, velocity
+        The samplers of k, and of V along each axis.
+    sides
+        The low and the high `Side` of each axis in turn.
     unknown
         The index that picks the unknowns: ``v = u[unknown]``.
     steady
@@ -52,45 +60,40 @@ class Operator:
         exact: bool = False,
     ):
         self.grid, self.upwind, self.timed, self.exact = as_grid(grid), upwind, timed, exact
-        self.bc = by_side(bc, grid)
-        self.axes = [exactly(nodes) for nodes in grid._given] if exact else list(grid.axes)
-        self.g: dict[str, Sampler] = {}
-        self.h: dict[str, Sampler] = {}
-        for axis, end, side in self.sides():
-            condition, nodes = self.bc[side], self._with(axis, self.axes[axis][end])
-            if not isinstance(condition, Periodic):
-                self.g[side] = self.sampler(f"g on the {side} side", condition.g, nodes)
-            if isinstance(condition, Neumann | Robin):
-                self.h[side] = self.sampler(f"h on the {side} side", condition.h, nodes)
+        self.axes = [exactly(nodes) for nodes in grid.given] if exact else list(grid.axes)
+        self.sides = sides_of(grid, bc, self.axes, timed)
+        #: Whether the boundary data g are the same at all times.
+        self.steady_sides = all([side.g.steady for side in self.sides])
         name, k = coefficient
         self.coefficient = self.sampler(name, k)
         self._k_between = [
-            self.sampler(name, k, self._with(axis, (x[:-1] + x[1:]) / 2))
+            self.sampler(name, k, [*self.axes[:axis], (x[:-1] + x[1:]) / 2, *self.axes[axis + 1 :]])
             for axis, x in enumerate(self.axes)
             if is_formula(k)
         ]
         self.velocity = [self.sampler("velocity", component) for component in velocity or ()]
-        in_matrix = (self.coefficient, *self.velocity, *self.h.values())
+        in_matrix = (self.coefficient, *self.velocity, *(side.h for side in self.sides))
         self.steady = all(data.steady for data in in_matrix)
         if any(compact(data(0.0)).size > 1 for data in (self.coefficient, *self.velocity)):
-            room_for(grid, 12 + 16 * grid.ndim)  # each node then has weights of its own
+            room_for("weights of its own", grid.shape)
         self._lines = 0.0, [self._line(axis, 0.0) for axis in range(grid.ndim)]
         self.unknown = tuple(along.unknown for along in self._lines[1])
         self.shape = tuple(part.stop - part.start for part in self.unknown)
         # A corner between one-sided sides obeys whichever is filled last: try every order.
-        methods = {side: getattr(c, "method", "ghost") for side, c in self.bc.items()}
-        one_sided = {axis for axis, _, side in self.sides() if methods[side] != "ghost"}
+        one_sided = {side.axis for side in self.sides if side.method != "ghost"}
         orders = list(permutations(range(grid.ndim)))
         self._fill_orders = orders if len(one_sided) > 1 else orders[:1]
+        held = [side for side in self.sides if side.held]
+        meeting = corner_rule(grid.shape, [(side.condition, side.index) for side in held])
+        self._held = list(zip(held, meeting, strict=True))
 
-    def sampler(self, name: str, data: Data, axes: Sequence[Any] | None = None) -> Sampler:
+    def sampler(self, name: str, data: Data, axes: Sequence[Array] | None = None) -> Sampler:
         """Bind data to the nodes of the grid, or to other coordinates."""
         return Sampler(name, data, self.axes if axes is None else axes, timed=self.timed)
 
-    def sides(self) -> Iterator[tuple[int, int, str]]:
-        """Yield the axis, the end (0 or -1) and the name of each side."""
-        for axis, (low, high) in enumerate(SIDES[: self.grid.ndim]):
-            yield from ((axis, 0, low), (axis, -1, high))
+    def ends(self, axis: int) -> list[Side]:
+        """Return the low and the high side of an axis."""
+        return self.sides[2 * axis : 2 * axis + 2]
 
     def k(self, t: float = 0.0, between: int | None = None) -> Array:
         """Return k at the nodes, or halfway between them along one axis, in compact form."""
@@ -108,7 +111,7 @@ class Operator:
     def weights(self, axis: int, t: float = 0.0) -> line.Weights:
         """Return the rows of every node along an axis, before the conditions are folded in."""
         x = self.axes[axis].reshape(-1, *[1] * (self.grid.ndim - 1))
-        periodic = isinstance(self.bc[SIDES[axis][0]], Periodic)
+        periodic = self.ends(axis)[0].periodic
         k = np.moveaxis(self.k(t, between=axis), axis, 0)
         weights = line.diffusion(x, k, power=GEOMETRIES[self.grid.geometry], periodic=periodic)
         if not self.velocity:
@@ -141,13 +144,13 @@ class Operator:
             axis=0,
         )
 
-    def boundary_terms(self, t: float = 0.0) -> Array:
-        """Return b(t): what the boundary data add to the rows next to the sides."""
+    def boundary_terms(self, t: float = 0.0, t_data: float | None = None) -> Array:
+        """Return b(t): what the data g, at t or at `t_data`, add to the rows next to the sides."""
         b = np.zeros(self.shape, dtype=object if self.exact else float)
-        for axis, end, side in self.sides():
-            if side in self.g:
-                term = np.asarray(self.lines(t)[axis].gains[end] * self.g[side](t))
-                b[(slice(None),) * axis + (end,)] += self.across(term, axis)[()]
+        for side in self.sides:
+            g = side.g(t if t_data is None else t_data)
+            term = np.asarray(self.lines(t)[side.axis].gains[side.end] * g)
+            b[side.index] += self.across(term, side.axis)[()]
         return b
 
     def entries(self, t: float = 0.0) -> tuple[Array, Array, Array]:
@@ -166,7 +169,7 @@ class Operator:
 
     def matrix(self, t: float = 0.0) -> sparse.csr_array:
         """Return A as a sparse matrix, which acts on ``v.ravel(order="F")``."""
-        room_for(self.grid, 45)
+        room_for("sparse matrix", self.grid.shape)
         rows, columns, values = self.entries(t)
         return sparse.csr_array((values, (rows, columns)), shape=(math.prod(self.shape),) * 2)
 
@@ -179,41 +182,20 @@ class Operator:
         u = np.zeros(self.grid.shape, dtype=v.dtype)
         u[self.unknown] = v
         for axis in order:
-            low, high = (self.g[side](t) if side in self.g else None for side in SIDES[axis])
+            low, high = (side.g(t) for side in self.ends(axis))
             self.lines(t)[axis].fill(np.moveaxis(u, axis, 0), low, high)
         return u
 
     def impose(self, u: Array, t: float = 0.0) -> Array:
         """Write the Dirichlet values into u, with their mean where such sides meet."""
-        fixed = [
-            ((slice(None),) * axis + (end,), self.g[side](t)[()])
-            for axis, end, side in self.sides()
-            if isinstance(self.bc[side], Dirichlet)
-        ]
-        count = np.zeros(u.shape, dtype=np.int8)
-        for nodes, _ in fixed:
-            u[nodes] = 0
-            count[nodes] += 1
-        for nodes, g in fixed:
-            u[nodes] += g / count[nodes]
+        for side, _ in self._held:
+            u[side.index] = 0
+        for side, meeting in self._held:
+            u[side.index] += side.g(t)[()] / meeting[()]
         for axis, along in enumerate(self.lines(t)):
             if along.closures is None:
                 along.fill(np.moveaxis(u, axis, 0), None, None)
         return u
-
-    def _line(self, axis: int, t: float) -> line.Line:
-        x, power = self.axes[axis], GEOMETRIES[self.grid.geometry]
-        k, k_between = (np.moveaxis(self.k(t, where), axis, 0) for where in (None, axis))
-        rules = []
-        for end, side, inward in zip((0, -1), SIDES[axis], (x, x[::-1]), strict=True):
-            depths = (inward[:3] - inward[0]) * (1 if end == 0 else -1)
-            area = (2 * inward[0] / (inward[0] + inward[1])) ** power if power else 1
-            h = compact(self.h[side](t))[()] if side in self.h else 0
-            rules.append(line.closure(self.bc[side], depths, h, area * k[end] / k_between[end]))
-        return line.close(self.weights(axis, t), *rules)
-
-    def _with(self, axis: int, nodes: Any) -> list[Any]:
-        return [nodes if other == axis else x for other, x in enumerate(self.axes)]
 
     def across(self, values: Array, axis: int) -> Array:
         """Keep the unknowns along the last axes of values, which are the grid's but for one."""
@@ -222,3 +204,12 @@ class Operator:
         kept = (part if n > 1 else slice(None) for part, n in zip(parts, lengths, strict=True))
         index: Any = (..., *kept)
         return values[index]
+
+    def _line(self, axis: int, t: float) -> line.Line:
+        k, k_between = (np.moveaxis(self.k(t, where), axis, 0) for where in (None, axis))
+        ends = [
+            (side.condition, compact(side.h(t))[()], k[side.end] / k_between[side.end])
+            for side in self.ends(axis)
+        ]
+        power = GEOMETRIES[self.grid.geometry]
+        return line.close_ends(self.weights(axis, t), self.axes[axis], power, ends)

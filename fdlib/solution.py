@@ -5,8 +5,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ._checks import Array, as_floats, choice, number, real_array, suggests_keywords
-from .data import Data, is_formula, sample, sample_points
+from ._guards.arguments import as_floats, choice, number, real_array, suggests_keywords
+from ._guards.data import is_formula, sample, sample_points
+from .datatypes import Array, Data
 from .grid import Grid, as_grid
 
 if TYPE_CHECKING:

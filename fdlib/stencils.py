@@ -9,17 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from ._checks import (
-    Array,
-    broadcastable,
-    is_symbolic,
-    is_sympy,
-    number,
-    positive,
-    real_array,
-    suggests_keywords,
-    whole,
-)
+from ._guards.arguments import broadcastable, number, positive, real_array, suggests_keywords, whole
+from .datatypes import Array, is_symbolic, is_sympy
 from .grid import Grid, evenly_spaced
 
 

@@ -2,18 +2,21 @@
 
 import math
 from collections.abc import Callable, Iterator
-from typing import Any
+from typing import TypeVar
 
 import numpy as np
 
-from ._checks import Array, fits_in_memory, positive, whole
-from ._progress import progress
+from ._guards.arguments import positive, whole
+from ._guards.memory import fits_in_memory
+from ._guards.progress import progress
+from .datatypes import Array
 
 MOST_STEPS = 10**8
 MOST_UPDATES = 10**13  # nodes times steps: an hour's work for the fastest kernel
 
-#: advance(state, t, dt) returns the state at t + dt. It may write over the state it is given.
-Advance = Callable[[Any, float, float], Any]
+#: advance(v, t, dt) returns the values at t + dt. It may write over those that it is given.
+Advance = Callable[[Array, float, float], Array]
+State = TypeVar("State")
 
 
 class Clock:
@@ -44,9 +47,9 @@ class Clock:
         """Return the time of level n."""
         return self.t_end if n == self.count else n * self.dt
 
-    def samples(self) -> list[float]:
+    def samples(self, steady: bool = False) -> list[float]:
         """Return times at which to test a limit. Uneven ones cannot all miss a periodic peak."""
-        return list(self.t_end * np.linspace(0, 1, 48) ** 1.1)
+        return [0.0] if steady else list(self.t_end * np.linspace(0, 1, 48) ** 1.1)
 
 
 def substeps(t: float, dt: float, stable: float) -> Iterator[tuple[float, float]]:
@@ -60,12 +63,29 @@ def substeps(t: float, dt: float, stable: float) -> Iterator[tuple[float, float]
     return ((t + n * dt / count, dt / count) for n in progress(count))
 
 
+def with_three_levels(leap: Callable[..., Array], start: Advance, clock: Clock) -> Advance:
+    """Return the step that remembers the level before, for ``leap(now, before, t, dt)``.
+
+    The first step has no such level, and a shorter last one has it at the wrong distance: `start`
+    takes these two.
+    """
+    before: Array | None = None
+
+    def advance(now: Array, t: float, dt: float) -> Array:
+        nonlocal before
+        new = start(now, t, dt) if before is None or dt != clock.dt else leap(now, before, t, dt)
+        before = now
+        return new
+
+    return advance
+
+
 def march(
     clock: Clock,
     first: Array,
-    state: Any,
-    advance: Advance,
-    field: Callable[[Any, float], Array],
+    state: State,
+    advance: Callable[[State, float, float], State],
+    field: Callable[[State, float], Array],
     save_every: int | None,
 ) -> tuple[Array, Array]:
     """Advance a state to the end of the clock. Return the times and the fields that are kept.

@@ -1,24 +1,97 @@
-"""The wave equation, u_tt = c² ∇²u + source, and its form as a system of first order."""
+"""The wave equation, u_tt = c² ∇²u + source, and its form as a first-order system: chapter 12."""
 
 import math
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from . import _limits, _tables
-from ._checks import Array, choice, positive, suggests_keywords
-from .boundary import Conditions, Dirichlet, Neumann, Periodic, Robin, by_side
-from .data import Data, Sampler, compact, sample
-from .grid import Grid, as_grid, room_for
+from ._guards.arguments import choice, is_scheme, positive, suggests_keywords
+from ._guards.data import Sampler, compact, sample
+from ._guards.memory import room_for
+from ._guards.stability import SLACK, check_wave_step, fastest_decay
+from .advection import Pipe
+from .boundary import Condition, Conditions, Neumann, Robin, sides_of
+from .datatypes import Array, Data
+from .grid import Grid, as_grid
 from .operators import Operator
-from .schemes.table import SCHEMES
+from .schemes import running
 from .solution import Evolution
 from .stepping import Advance, Clock, march, substeps
 
-__all__ = ["Vibration", "solve_wave", "solve_wave_system"]
+if TYPE_CHECKING:
+    from .schemes import Scheme
 
-COURANT = ("C = cΔt/Δx", "cΔt√(1/Δx² + 1/Δy²)", "cΔt√(1/Δx² + 1/Δy² + 1/Δz²)")
+
+def first_step(u0: Array, v0: Array, acceleration: Array, dt: float) -> Array:
+    """u¹ = u⁰ + Δt v⁰ + Δt²/2 u_tt: Taylor's formula, since there is no level before the first."""
+    return u0 + dt * v0 + dt**2 / 2 * acceleration
+
+
+def centred_step(now: Array, before: Array, acceleration: Array, dt: float) -> Array:
+    """uⁿ⁺¹ = 2uⁿ - uⁿ⁻¹ + Δt² u_tt. On a string, Δt² u_tt is C² (u[i-1] - 2u[i] + u[i+1])."""
+    return 2 * now - before + dt**2 * acceleration
+
+
+def uneven_step(now: Array, before: Array, acceleration: Array, dt: float, last: float) -> Array:
+    """The same when the last step had another length."""
+    return now + dt / last * (now - before) + dt * (dt + last) / 2 * acceleration
+
+
+class Levels(NamedTuple):
+    """The last two fields, and the step between them."""
+
+    now: Array
+    before: Array
+    dt: float
+
+
+class Medium:
+    """A string, a membrane or a solid, with its initial velocity."""
+
+    def __init__(self, grid: Grid, bc: Conditions, v0: Data, speed: Data, source: Data):
+        room_for("wave", as_grid(grid).shape)
+        self.laplacian = Operator(grid, bc, timed=True)
+        self.speed = Sampler("speed", speed, grid.axes)
+        self.source = self.laplacian.sampler("source", source)
+        self.v0 = sample("v0", v0, grid.axes, t=0.0)
+        positive("speed", self.speed().min())
+        self.c2 = self.speed()[self.laplacian.unknown] ** 2
+        # The energy is that of the same medium let loose, so that every node is an unknown.
+        loose = {side.name: _loose(side.condition, side.periodic) for side in self.laplacian.sides}
+        self._loose, self._volumes = Operator(grid, loose, timed=True), grid.volumes
+        self._masses = self._volumes / self.speed() ** 2
+
+    def acceleration(self, v: Array, t: float) -> Array:
+        """Return u_tt = c² ∇²u + source at the unknown nodes, by second differences in space."""
+        curvature = self.laplacian.apply(v, t) + self.laplacian.boundary_terms(t)
+        return self.c2 * curvature + self.source(t)[self.laplacian.unknown]
+
+    def advance(self, levels: Levels, t: float, dt: float) -> Levels:
+        """Take one step at the unknown nodes, and let the boundary conditions give the others."""
+        inner = self.laplacian.unknown
+        now, before = levels.now[inner], levels.before[inner]
+        acceleration = self.acceleration(now, t)
+        if t == 0:
+            new = first_step(now, self.v0[inner], acceleration, dt)
+        elif dt == levels.dt:
+            new = centred_step(now, before, acceleration, dt)
+        else:
+            new = uneven_step(now, before, acceleration, dt, levels.dt)
+        return Levels(self.laplacian.fill(new, t + dt), levels.now, dt)
+
+    def energy(self, levels: Levels) -> float:
+        """Return the energy of one step. Summed by parts, ∇now·∇before is -now ∇²before."""
+        now, before, dt = levels
+        curvature = self._loose.apply(before[self._loose.unknown])
+        if curvature.shape != before.shape:
+            curvature = self._loose.fill(curvature)
+        kinetic = self._masses * ((now - before) / dt) ** 2
+        return float(np.sum(kinetic - self._volumes * now * curvature) / 2)
+
+    def largest_step(self) -> float:
+        """Return the limit of dt, at which the fastest mode turns by half a period: C = 1."""
+        return 2 / math.sqrt(fastest_decay(self.laplacian, 0.0, compact(self.c2)))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -45,7 +118,7 @@ def solve_wave(
     v0: Data = 0,
     speed: Data = 1,
     source: Data = 0,
-    scheme: Any = "centred",
+    scheme: "str | Scheme" = "centred",
     save_every: int | None = 1,
 ) -> Vibration:
     """Solve u_tt = c² ∇²u + source, from u = u0 and u_t = v0 at t = 0, in 1-D to 3-D.
@@ -61,7 +134,7 @@ def solve_wave(
     speed, source
         The data c, which may vary in space, and the force per unit mass.
     scheme
-        "centred": three levels, of order 2 from the first step on, and stable for
+        "centred", or "wave": three levels, of order 2 from the first step on, and stable for
         cΔt√(1/Δx² + 1/Δy² + ...) ≤ 1. Or in 1-D a `Scheme` of your own, which "centred" starts; it
         needs evenly spaced nodes, a constant speed, and a dt that divides t_end.
     save_every
@@ -79,114 +152,26 @@ def solve_wave(
     >>> run.final, run.energy
     (array([0., 1., 0., 0., 0., 1., 0.]), array([1., 1., 1.]))
     """
-    room_for(grid, 28 if as_grid(grid).ndim == 1 else 17)
-    clock, string = Clock(t_end, dt), _Medium(grid, bc, speed, source)
-    first = string.operator.impose(sample("u0", u0, grid.axes, t=0.0))
-    velocity = sample("v0", v0, grid.axes, t=0.0)
-    if _tables.is_scheme(scheme):
-        advance = _table_stepper(string, clock, scheme, first, velocity)
-    else:
-        choice("scheme", scheme, ["centred"])
-        string.warn_if_unstable(clock.dt)
-        advance = string.stepper(velocity)
+    clock, medium = Clock(t_end, dt), Medium(grid, bc, v0, speed, source)
+    first = medium.laplacian.impose(sample("u0", u0, grid.axes, t=0.0))
+    typed = _typed(medium, clock, scheme, first) if is_scheme(scheme) else None
+    if typed is None:
+        choice("scheme", scheme, ["centred", "wave"])
+        check_wave_step(grid.axes, math.sqrt(medium.c2.max()), clock.dt, medium.largest_step())
     energy: list[float] = []
 
-    # The state is what the energy needs: the last two levels, and the step between them.
-    def step(state: tuple[Any, ...], t: float, dt: float) -> tuple[Array, Array, float]:
-        new = advance(state[0], t, dt)
+    def advance(old: Levels, t: float, dt: float) -> Levels:
+        new = Levels(typed(old.now, t, dt), old.now, dt) if typed else medium.advance(old, t, dt)
         if not energy:
-            energy.append(string.energy(new, state[0], dt))
-        return new, state[0], dt
+            energy.append(medium.energy(new))
+        return new
 
-    def field(state: tuple[Array, Array, float], t: float) -> Array:
-        energy.append(string.energy(*state))
-        return state[0]
+    def keep(levels: Levels, t: float) -> Array:
+        energy.append(medium.energy(levels))
+        return levels.now
 
-    t, u = march(clock, first, (first,), step, field, save_every)
+    t, u = march(clock, first, Levels(first, first, 0.0), advance, keep, save_every)
     return Vibration(grid, t, u, np.array(energy))
-
-
-class _Medium:
-    """The checked data of a string or a membrane."""
-
-    def __init__(self, grid: Grid, bc: Conditions, speed: Data, source: Data):
-        self.operator = operator = Operator(grid, bc, timed=True)
-        self.speed = Sampler("speed", speed, grid.axes)
-        self.source = operator.sampler("source", source)
-        positive("speed", self.speed().min())
-        self.c2 = self.speed()[operator.unknown] ** 2
-        # The energy is that of the same medium let loose, so that every node is an unknown.
-        free: dict[str, Any] = dict(operator.bc)
-        for side, condition in operator.bc.items():
-            if not isinstance(condition, Periodic):
-                free[side] = Robin(condition.h, 0) if isinstance(condition, Robin) else Neumann(0)
-        self._free, self._volumes = Operator(grid, free, timed=True), grid.volumes
-        self._masses = self._volumes / self.speed() ** 2
-
-    def stepper(self, v0: Array) -> Advance:
-        """Return the centred scheme. It keeps (uⁿ - uⁿ⁻¹)/Δt, so its step may change."""
-        operator = self.operator
-        velocity, previous = v0[operator.unknown].copy(), 0.0
-
-        def advance(u: Array, t: float, dt: float) -> Array:
-            nonlocal velocity, previous
-            v = u[operator.unknown]
-            bend = operator.apply(v, t) + operator.boundary_terms(t)
-            velocity += (previous + dt) / 2 * (self.c2 * bend + self.source(t)[operator.unknown])
-            previous = dt
-            return operator.fill(v + dt * velocity, t + dt)
-
-        return advance
-
-    def energy(self, new: Array, old: Array, dt: float) -> float:
-        """Return the energy of one step. Summed by parts, ∇new·∇old is -new ∇²old."""
-        bend = self._free.apply(old[self._free.unknown])
-        if bend.shape != old.shape:
-            bend = self._free.fill(bend)
-        return float(
-            np.sum(self._masses * ((new - old) / dt) ** 2 - self._volumes * new * bend) / 2
-        )
-
-    def largest_step(self) -> float:
-        """Return the dt at which the fastest mode turns by half a period in each step."""
-        return 2 / math.sqrt(_limits.fastest_decay(self.operator, 0.0, compact(self.c2)))
-
-    def warn_if_unstable(self, dt: float) -> None:
-        largest, axes = self.largest_step(), self.operator.axes
-        if dt > largest * _limits.SLACK:
-            rate = math.sqrt(self.c2.max() * sum(np.diff(x).min() ** -2 for x in axes))
-            _limits.warn_beyond(COURANT[len(axes) - 1], rate * dt, f"{rate * largest:.4g}", largest)
-
-
-def _table_stepper(string: _Medium, clock: Clock, scheme: Any, first: Array, v0: Array) -> Advance:
-    operator = string.operator
-    table_at = _tables.tabulate(
-        scheme, operator.grid, clock, 2, 0.0, _tables.constant(string.speed)
-    )
-    if not clock.even:
-        raise ValueError(
-            "A Scheme for the wave equation cannot shorten its last step, so dt must divide t_end. "
-            f"Take dt = t_end / {clock.count}."
-        )
-    ends = _tables.closed_ends(operator)
-    step = _tables.TableStep(len(first), table_at, ends, string.source, time_order=2)
-    centred = string.stepper(v0)
-
-    def start(u: Array, t: float, dt: float) -> Array:
-        for now, part in substeps(t, dt, string.largest_step() * _limits.SLACK):
-            u = centred(u, now, part)
-        return u
-
-    return _tables.stepper(step, start, first, clock, v0)
-
-
-class _End(NamedTuple):
-    """One end of the system: its node (0 or -1), its outward normal and its condition on f."""
-
-    node: int
-    normal: int
-    fixed: bool
-    data: Sampler
 
 
 @suggests_keywords
@@ -224,44 +209,56 @@ def solve_wave_system(
     >>> f.final, g.final
     (array([0., 1., 0., 1., 0.]), array([ 0., -1.,  0.,  1.,  0.]))
     """
-    clock, dx = Clock(t_end, dt), _tables.even_step(as_grid(grid), "solve_wave_system")
-    room_for(grid, 16)
-    c, sides = positive("speed", speed), by_side(bc, grid)
-    table_of = SCHEMES[choice("scheme", scheme, ("upwind", "lax", "lax-wendroff"))]
+    clock, dx = Clock(t_end, dt), running.even_step(as_grid(grid), "solve_wave_system")
+    c, sides = positive("speed", speed), sides_of(grid, bc, grid.axes, timed=True)
+    choice("scheme", scheme, ("upwind", "lax", "lax-wendroff"))
+    rightward, leftward = Pipe(grid, bc, c), Pipe(grid, bc, -c)
     first = np.array([sample(name, u, grid.axes, t=0.0) for name, u in (("f0", f0), ("g0", g0))])
-    ends = []  # none if the axis is periodic
-    for (side, condition), node, normal in zip(sides.items(), (0, -1), (-1, 1), strict=True):
-        if isinstance(condition, Robin):
-            raise ValueError(f"bc on the {side} side is Robin, which only solve_wave accepts.")
-        if isinstance(condition, Periodic):
+    for side in sides:
+        if isinstance(side.condition, Robin):
+            raise ValueError(f"bc on the {side.name} side is Robin, which only solve_wave accepts.")
+        if side.periodic:
             first[:, -1] = first[:, 0]
-            continue
-        data = Sampler(f"g on the {side} side", condition.g, [grid.x[node]], timed=True)
-        ends.append(_End(node, normal, isinstance(condition, Dirichlet), data))
-        if isinstance(condition, Dirichlet):
-            first[0, node] = data(0.0)
-    if c * clock.dt / dx > _limits.SLACK:
-        _limits.warn_beyond(COURANT[0], c * clock.dt / dx, "1", dx / c)
-
-    def rightward(w: Array, C: float) -> Array:
-        """Advect w by one step. What this leaves at an end that is not periodic is replaced."""
-        around = np.r_[w[-2], w, w[1]]
-        old = {k: float(weight) for (k, level), weight in table_of(C, 0).items() if level == 0}
-        return -np.sum([weight * around[1 + k :][: len(w)] for k, weight in old.items()], axis=0)
+        elif side.held:
+            first[0, side.end] = side.g(0.0)
+    check_wave_step(grid.axes, c, clock.dt, dx / c)
 
     def advance(state: Array, t: float, dt: float) -> Array:
-        (f, g), C = state, c * dt / dx
-        right, left = rightward(f + g, C), rightward((f - g)[::-1], C)[::-1]
+        f, g = state
+        right = rightward.carry(scheme, rightward.around(f + g), t, dt)
+        left = leftward.carry(scheme, leftward.around(f - g), t, dt)
         new = np.array([right + left, right - left]) / 2
-        for node, normal, fixed, data in ends:
-            wave = f + normal * g  # the one that leaves by this end
-            leaving = (1 - C) * wave[node] + C * wave[node - normal]
-            if fixed:
-                new[:, node] = data(t + dt), normal * (leaving - data(t + dt))
+        for side in (side for side in sides if not side.periodic):
+            end, normal = side.end, side.normal
+            leaving = right[-1] if normal > 0 else left[0]  # f + normal·g
+            if side.held:
+                new[:, end] = side.g(t + dt), normal * (leaving - side.g(t + dt))
             else:
-                new[1, node] = g[node] - normal * c * dt * data(t + dt / 2)
-                new[0, node] = leaving - normal * new[1, node]
+                new[1, end] = g[end] - normal * c * dt * side.g(t + dt / 2)
+                new[0, end] = leaving - normal * new[1, end]
         return new + 0.0  # no negative zeros
 
     t, u = march(clock, first, first, advance, lambda state, t: state, save_every)
     return Evolution(grid, t, u[:, 0]), Evolution(grid, t, u[:, 1])
+
+
+def _loose(condition: Condition, periodic: bool) -> Condition:
+    if periodic:
+        return condition
+    return Robin(condition.h, 0) if isinstance(condition, Robin) else Neumann(0)
+
+
+def _typed(medium: Medium, clock: Clock, scheme: object, first: Array) -> Advance:
+    levels = Levels(first, first, 0.0)
+
+    def start(u: Array, t: float, dt: float) -> Array:
+        """Cover dt by the centred scheme, from u with the velocity that its last step left."""
+        nonlocal levels
+        levels = Levels(u, u - (levels.now - levels.before), levels.dt)
+        for now, part in substeps(t, dt, medium.largest_step() * SLACK):
+            levels = medium.advance(levels, now, part)
+        return levels.now
+
+    grid = medium.laplacian.grid
+    data = running.Equation(grid, medium.laplacian, None, medium.speed, medium.source, medium.v0)
+    return running.stepper(scheme, data, clock, first, start)

@@ -13,7 +13,7 @@ from pathlib import Path
 import nbformat
 from nbformat import NotebookNode
 
-from fdlib._checks import nearest
+from fdlib.messages import nearest
 
 from ..sheets import blank, stated, worked
 from ..sheets.sealed import unseal

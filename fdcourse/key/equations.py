@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import sympy
 
-from fdlib._checks import Array
+from fdlib.datatypes import Array
 
 from .base import COMMA, NEARLY, Kind, Mistakes, Unreadable, places
 from .reading import comma_hint, evaluate, stray, table, term, without_brackets, wrong_shape

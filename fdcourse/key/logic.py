@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import sympy
 
-from fdlib._checks import nearest
+from fdlib.messages import nearest
 
 from . import words
 from .base import COMMA, Kind, Mistakes, Unreadable, places

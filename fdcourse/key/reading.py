@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import sympy
 
-from fdlib._checks import Array
+from fdlib.datatypes import Array
 
 from .base import COMMA, POWER, Unreadable
 from .sums import OPEN, counters, written_out

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from fdlib._checks import Array
+from fdlib.datatypes import Array
 
 from .reading import evaluate, variables
 

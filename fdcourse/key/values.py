@@ -7,7 +7,7 @@ import numpy as np
 import sympy
 from sympy.core.relational import Relational
 
-from fdlib._checks import Array
+from fdlib.datatypes import Array
 
 from .base import NEARLY, Kind, Mistakes, Unreadable, places
 from .reading import evaluate, misshapen, stray, table, term, variables, without_brackets

@@ -6,7 +6,7 @@ The entries are in the TOML files beside this one, one file per chapter.
 from collections.abc import Mapping
 from typing import Any
 
-from fdlib._checks import nearest
+from fdlib.messages import nearest
 
 from .entries import Entry, entries
 from .report import Comparison, Report

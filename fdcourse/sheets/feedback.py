@@ -9,8 +9,8 @@ from dataclasses import dataclass
 from types import SimpleNamespace
 from typing import Any
 
-from fdlib._checks import nearest
 from fdlib.display import Table, escape
+from fdlib.messages import nearest
 
 from .. import key
 from ..key.base import BLANK, POWER, Kind, Unreadable

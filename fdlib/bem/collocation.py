@@ -6,8 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import Array, flag, solve_dense
-from .surface import Surface
+from .._guards.arguments import flag, solve_dense
+from .._guards.balance import USUAL_DOUBT, judge_balance
+from ..datatypes import Array
+from .surface import Surface, joints
+
+CORNER = 1.1  # a sharper turn of the unit normal than a hexagon's is a corner, not a curve
 
 
 @dataclass(frozen=True)
@@ -76,10 +80,22 @@ def check_domain(surface: Surface, exterior: bool) -> None:
         )
 
 
-def out_of_balance(surface: Surface, net: Array, gross: Array) -> bool:
-    """Tell whether a net flux or force is more than flat panels on a curved side can explain."""
-    coarseness = surface._flat.lengths.max() / np.ptp(surface.vertices, axis=0).max()
-    return bool(np.any(abs(net) > np.clip(coarseness**2, 0.01, 0.1) * gross))
+def check_balance(surface: Surface, g: Array, net: float, gross: float, refusal: str) -> None:
+    """Judge the net flux or force of the data g, which have one row for each panel.
+
+    Flat panels with one value each miss a share of it: about the square of the change, in g or in
+    direction, from a panel to the next. Corners and the ends of a side do not count.
+    """
+    shared = joints(surface.panels)
+    one, other = (np.argsort(shared, axis=None) // shared.shape[1]).reshape(-1, 2).T
+    turns = np.sum((surface.normals[one] - surface.normals[other]) ** 2, axis=1)
+    steps = np.sum((g[one] - g[other]) ** 2, axis=1) / ((g**2).sum(axis=1).max() or 1)
+    names = np.zeros(len(surface), dtype=int)
+    for k, side in enumerate(surface.sides):
+        names[surface.side(side)] = k
+    changes = np.where(turns < CORNER**2, turns + steps * (names[one] == names[other]), 0)
+    share = np.average(changes, weights=surface.areas[one] + surface.areas[other]) / 3
+    judge_balance(net, gross, refusal, doubt=np.clip(share, USUAL_DOUBT, 0.1) * gross)
 
 
 def slopes(surface: Surface, field: Callable[[Array], Array], x: Array) -> Array:

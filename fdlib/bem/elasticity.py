@@ -8,12 +8,13 @@ from typing import Any
 import numpy as np
 from scipy.linalg import null_space
 
-from .._checks import Array, choice, flag, suggests_keywords
+from .._guards.arguments import choice, flag, suggests_keywords
+from .._guards.data import is_formula, sample_points
 from ..boundary import Dirichlet
-from ..data import Data, is_formula, sample_points
+from ..datatypes import Array, Data
 from ..fem.elasticity import Pressure, Traction
 from ..fem.supports import components
-from .collocation import Given, by_side, check_domain, out_of_balance, solve_bordered
+from .collocation import Given, by_side, check_balance, check_domain, solve_bordered
 from .integrals import blocks
 from .matrices import check_simple, check_size
 from .point_forces import moduli
@@ -200,10 +201,11 @@ def _free_motions(surface: Surface, given: Given) -> Array:
     if given.fixed.any():
         free = free @ null_space(np.linalg.qr(free[given.fixed], mode="r"), rcond=1e-9)
     forces = (given.g * ~given.fixed).reshape(x.shape) * surface.areas[:, None]
-    if out_of_balance(surface, forces.ravel() @ free, abs(forces).sum()):
-        raise ValueError(
-            "The body is free to shift or turn, and its loads are not in balance: their sum is "
-            f"{forces.sum(axis=0).round(12).tolist()}. Hold a side with Dirichlet, or balance the "
-            "forces and their moments."
-        )
+    refusal = (
+        "The body is free to shift or turn, and its loads are not in balance: their sum is "
+        f"{forces.sum(axis=0).round(12).tolist()}. Hold a side with Dirichlet, or balance the "
+        "forces and their moments."
+    )
+    net = abs(forces.ravel() @ free).max(initial=0)
+    check_balance(surface, forces / surface.areas[:, None], net, abs(forces).sum(), refusal)
     return free

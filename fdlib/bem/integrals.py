@@ -11,8 +11,8 @@ from collections.abc import Iterator, Sized
 import numpy as np
 from scipy.spatial.distance import cdist
 
-from .._checks import Array
-from .._progress import progress
+from .._guards.progress import progress
+from ..datatypes import Array
 
 #: So many pairs of a point and a panel are treated at once: their arrays then stay in the cache.
 PAIRS = 12_000

@@ -5,8 +5,10 @@ from typing import Any
 import numpy as np
 from scipy.spatial.distance import cdist
 
-from .._checks import Array, fits_in_memory, number, suggests_keywords
+from .._guards.arguments import number, suggests_keywords
+from .._guards.memory import fits_in_memory
 from ..boundary import Dirichlet, Neumann
+from ..datatypes import Array
 from .integrals import Panels, blocks
 from .surface import Surface, as_points, as_surface
 

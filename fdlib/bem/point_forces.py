@@ -4,7 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import Array, number, positive, real_array, suggests_keywords
+from .._guards.arguments import number, positive, real_array, suggests_keywords
+from ..datatypes import Array
 from .surface import as_points
 
 

@@ -11,10 +11,12 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import Array, flag, is_sympy, positive, solve_dense, suggests_keywords, warn, whole
+from .._guards.arguments import flag, positive, solve_dense, suggests_keywords, whole
+from .._guards.data import is_formula, sample_points
 from ..boundary import Conditions, Dirichlet, Neumann, Robin
-from ..data import Data, is_formula, sample_points
-from .collocation import Given, by_side, check_domain, out_of_balance, solve_bordered
+from ..datatypes import Array, Data, is_sympy
+from ..messages import warn
+from .collocation import Given, by_side, check_balance, check_domain, solve_bordered
 from .matrices import Mirror, check_size, image_sign, influence, mirrored
 from .solution import Solution
 from .surface import Surface, as_surface
@@ -178,11 +180,12 @@ def _solve(
     given, areas = _conditions(surface, bc, sample_points), surface.areas
     floating = not given.fixed.any() and not given.h.any()
     net = given.g @ areas + source[0]
-    if floating and not exterior and out_of_balance(surface, net, abs(given.g) @ areas + source[1]):
-        raise ValueError(
+    if floating and not exterior:
+        refusal = (
             f"No steady state exists: with only Neumann sides, ∮ ∂u/∂n + ∫ source/k must be zero, "
             f"but it is {net:.6g}. Balance them, or fix the value on a side."
         )
+        check_balance(surface, given.g[:, None], net, abs(given.g) @ areas + source[1], refusal)
     A, rhs = _equations(surface, given, exterior, background, mirror, 0)
     ones = np.ones((len(surface), 1))
     free = floating and not exterior

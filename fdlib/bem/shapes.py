@@ -6,7 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import Array, fits_in_memory, positive, real_array, suggests_keywords, whole
+from .._guards.arguments import positive, real_array, suggests_keywords, whole
+from .._guards.memory import fits_in_memory
+from ..datatypes import Array
 from ..grid import SIDES, Grid, as_grid
 from .surface import Surface
 

@@ -8,8 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import Array, flag, suggests_keywords
-from ..data import Data, sample_points
+from .._guards.arguments import flag, suggests_keywords
+from .._guards.data import sample_points
+from ..datatypes import Array, Data
 from .matrices import Mirror, influence
 from .surface import Surface, as_surface
 

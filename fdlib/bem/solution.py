@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._checks import Array, real_array, suggests_keywords
+from .._guards.arguments import real_array, suggests_keywords
+from ..datatypes import Array
 from .collocation import slopes
 from .matrices import Mirror
 from .surface import Surface, as_points
@@ -72,7 +73,7 @@ class OnSurface:
 
         In a plane, `window` is the part to show, as (left, right, bottom, top).
         """
-        from ..plot.panels import solution
+        from .drawing import solution
 
         return solution(self, **options)
 

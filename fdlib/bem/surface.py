@@ -7,8 +7,9 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from .._checks import Array, choice, real_array, suggests_keywords
-from ..data import Data, sample_points
+from .._guards.arguments import choice, real_array, suggests_keywords
+from .._guards.data import sample_points
+from ..datatypes import Array, Data
 from .integrals import Panels, blocks
 
 if TYPE_CHECKING:
@@ -98,13 +99,13 @@ class Surface:
             names[chosen] = name
         return Surface(self.vertices, self.panels, names)
 
-    def plot(self, values: Data = None, **options: Any) -> "Figure":
+    def plot(self, values: Data | None = None, **options: Any) -> "Figure":
         """Draw the panels, coloured by side or by `values`, one for each panel.
 
         ``normals=True`` adds the normals. `limits`, `label`, `title`, `cmap` and `ax` are as in
         `fdlib.plot.field`.
         """
-        from ..plot.panels import panels
+        from .drawing import panels
 
         return panels(self, values, **options)
 

@@ -3,8 +3,9 @@
 import numpy as np
 from numpy.polynomial import legendre
 
-from .._checks import Array, warn
-from ..data import Data, sample_points
+from .._guards.data import sample_points
+from ..datatypes import Array, Data
+from ..messages import warn
 from .integrals import blocks
 from .surface import Surface
 

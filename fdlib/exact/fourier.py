@@ -7,17 +7,11 @@ from typing import Any
 import numpy as np
 from scipy.fft import dst
 
-from .._checks import (
-    Array,
-    broadcastable,
-    fits_in_memory,
-    number,
-    positive,
-    real_array,
-    suggests_keywords,
-)
-from .._progress import progress
-from ..data import Data, sample
+from .._guards.arguments import broadcastable, number, positive, real_array, suggests_keywords
+from .._guards.data import sample
+from .._guards.memory import fits_in_memory
+from .._guards.progress import progress
+from ..datatypes import Array, Data
 
 SAMPLES = 2**15  # intervals on which the data are integrated, and the most terms of a series
 DECAY = 37  # a term damped by exp(-37) is below round-off

@@ -9,9 +9,10 @@ import numpy as np
 from scipy import special
 from scipy.optimize import brentq
 
-from .._checks import Array, number, positive, suggests_keywords
-from .._progress import progress
-from ..data import Data, sample
+from .._guards.arguments import number, positive, suggests_keywords
+from .._guards.data import sample
+from .._guards.progress import progress
+from ..datatypes import Array, Data
 from .fourier import DECAY, within
 
 PANELS, POINTS = 1000, 8  # of the Gauss rule for the coefficients: a panel for each half wave

@@ -7,8 +7,10 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from .._checks import Array, fits_in_memory, is_sympy, number, real_array
-from ..data import Data, is_formula, sample_points
+from .._guards.arguments import number, real_array
+from .._guards.data import is_formula, sample_points
+from .._guards.memory import fits_in_memory
+from ..datatypes import Array, Data, is_sympy
 from .elements import ELEMENTS, POINT, blocks, cofactors, gradients, jacobian
 from .mesh import Mesh
 

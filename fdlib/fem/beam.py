@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.polynomial import polynomial
 
-from .._checks import Array, suggests_keywords
-from ..data import Data, sample_points
+from .._guards.arguments import suggests_keywords
+from .._guards.data import sample_points
+from ..datatypes import Array, Data
 from .assembly import Law, Points, add_matrices, add_vectors, unknowns
 from .mesh import Mesh, as_mesh
 from .search import locate
@@ -90,7 +91,7 @@ class BeamSolution(Solution):
 
     def plot(self, **options: Any) -> "Figure":
         """Draw the deflection. The options are those of `fdlib.plot.field` in 1-D."""
-        from ..plot.meshes import curve
+        from .drawing import curve
 
         return curve(self, **{"label": "v", **options})
 

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import Array, choice, suggests_keywords
-from ..data import Data
+from .._guards.arguments import choice, suggests_keywords
+from ..datatypes import Array, Data
 from .assembly import Law, Side, load_vector, stiffness
 from .mesh import Mesh, as_mesh
 from .supports import components, point_loads

@@ -11,7 +11,8 @@ from typing import Any
 import numpy as np
 from scipy.special import roots_jacobi
 
-from .._checks import Array, real_array, suggests_keywords, whole
+from .._guards.arguments import real_array, suggests_keywords, whole
+from ..datatypes import Array
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import Array, suggests_keywords, warn
+from .._guards.arguments import suggests_keywords
+from ..datatypes import Array
+from ..messages import warn
 from .elements import ELEMENTS, cofactors, jacobian
 from .mesh import Mesh, _among
 

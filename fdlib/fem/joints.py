@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from .._checks import Array, warn
+from ..datatypes import Array
+from ..messages import warn
 
 NEAREST = 4  # of the nodes around the middle of an edge, so many are tried
 

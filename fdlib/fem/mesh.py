@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._checks import Array, choice, is_sympy, real_array, suggests_keywords
-from ..data import Data, sample_points
+from .._guards.arguments import choice, real_array, suggests_keywords
+from .._guards.data import sample_points
+from ..datatypes import Array, Data, is_sympy
 from .elements import ELEMENTS, Element, blocks, cofactors, jacobian
 from .joints import check_joints
 
@@ -112,7 +113,7 @@ class Mesh:
 
     def plot(self, **options: Any) -> "Figure":
         """Draw the mesh, with a `title`, on the axes `ax`. ``numbers=True`` labels it."""
-        from ..plot.meshes import mesh
+        from .drawing import mesh
 
         return mesh(self, **options)
 

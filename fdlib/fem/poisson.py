@@ -6,17 +6,15 @@ from typing import Any, Self
 
 import numpy as np
 
-from .._checks import Array, suggests_keywords, warn
+from .._guards.arguments import suggests_keywords
+from .._guards.balance import judge_balance
 from ..boundary import Conditions, Neumann, Robin
-from ..data import Data
+from ..datatypes import Array, Data
 from .assembly import Law, Side, load_vector, stiffness
 from .mesh import Mesh, as_mesh
 from .solution import Solution
 from .supports import point_loads
 from .system import System
-
-# Shares of the heat. A curved side drawn as a polygon upsets the balance a little.
-REPORTED, REFUSED = 1e-4, 1e-2
 
 
 @suggests_keywords
@@ -150,7 +148,13 @@ class _Conduction(_Scalar):
             return super()._solve()
         F, volumes = self.F.copy(), load_vector(self.mesh, "volume", 1, 2)
         for part in parts:
-            net = _imbalance(F[part], part[0])
+            net = float(F[part].sum())
+            refusal = (
+                f"The part that holds node {part[0]} has only Neumann sides, and an imbalance of "
+                f"{net:.4g} between the source and the sides, so it has no steady state. Balance "
+                "them (n is the outward normal), or make one side Dirichlet or Robin."
+            )
+            judge_balance(net, abs(F[part]).sum(), refusal)
             F[part] -= net * volumes[part] / volumes[part].sum()
         pins = [part[0] for part in parts]
         fixed, values = np.append(self.fixed, pins), np.append(self.values, np.zeros(len(pins)))
@@ -159,21 +163,3 @@ class _Conduction(_Scalar):
             u[part] -= np.average(u[part], weights=volumes[part])
             reactions[part] = 0
         return u, reactions
-
-
-def _imbalance(F: Array, node: int) -> float:
-    """Return the net heat that enters an insulated part, if the mesh alone can explain it."""
-    net, total = float(F.sum()), abs(F).sum()
-    fact = f"The part that holds node {node} has only Neumann sides, and an imbalance of {net:.4g}"
-    if abs(net) > REFUSED * total:
-        raise ValueError(
-            f"{fact} between the source and the sides, so it has no steady state. "
-            "Balance them (n is the outward normal), or make one side Dirichlet or Robin."
-        )
-    if abs(net) > REPORTED * total:
-        warn(
-            f"{fact}, which was taken off the source. Unless it shrinks as the mesh is refined, "
-            "the data have no steady state.",
-            UserWarning,
-        )
-    return net

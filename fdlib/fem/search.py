@@ -4,8 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import Array, real_array, solve_dense
-from .._progress import progress
+from .._guards.arguments import real_array, solve_dense
+from .._guards.progress import progress
+from ..datatypes import Array
 from .elements import Element
 from .mesh import Mesh
 

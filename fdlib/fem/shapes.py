@@ -5,7 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import Array, choice, fits_in_memory, positive, real_array, suggests_keywords, whole
+from .._guards.arguments import choice, positive, real_array, suggests_keywords, whole
+from .._guards.memory import fits_in_memory
+from ..datatypes import Array
 from ..grid import AXES, SIDES
 from .elements import ELEMENTS
 from .mesh import Mesh

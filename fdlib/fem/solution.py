@@ -5,8 +5,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._checks import Array, choice, suggests_keywords
-from ..data import Data, is_formula, sample_points
+from .._guards.arguments import choice, suggests_keywords
+from .._guards.data import is_formula, sample_points
+from ..datatypes import Array, Data
 from .assembly import Law, Points
 from .elements import gradients
 from .mesh import Mesh
@@ -89,7 +90,7 @@ class Solution:
         In 2-D and 3-D, `values` gives the colours, one for each node or element, and `scale` is the
         factor by which a displacement moves the mesh.
         """
-        from ..plot.meshes import solution
+        from .drawing import solution
 
         return solution(self, **options)
 

@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from .._checks import Array, is_sympy, real_array, whole
+from .._guards.arguments import real_array, whole
+from .._guards.data import sample_points
 from ..boundary import Dirichlet
-from ..data import Data, sample_points
+from ..datatypes import Array, Data, is_sympy
 from ..linalg.direct import factor_lu
 
 SOFTEST = 1e-14  # a relative stiffness below this cannot be told from round-off

@@ -9,8 +9,9 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from .._checks import Array, suggests_keywords
+from .._guards.arguments import suggests_keywords
 from ..boundary import Dirichlet
+from ..datatypes import Array
 from ..grid import AXES
 from .assembly import Law, Side
 from .mesh import Mesh

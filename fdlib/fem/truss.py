@@ -8,9 +8,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from scipy import sparse
 
-from .._checks import Array, choice, fits_in_memory, real_array, solve_dense, suggests_keywords
+from .._guards.arguments import choice, real_array, solve_dense, suggests_keywords
+from .._guards.data import is_formula, sample_points
+from .._guards.memory import fits_in_memory
 from ..boundary import Dirichlet
-from ..data import Data, is_formula, sample_points
+from ..datatypes import Array, Data
 from .assembly import unknowns
 from .mesh import connections, coordinates
 from .supports import components, imposed, mechanism, node_number, point_loads, solve_held
@@ -158,7 +160,7 @@ class Truss:
         `tension` is written on the bars, `forces` by node number are drawn as arrows, and the nodes
         are moved by `scale` times the displacements `u`.
         """
-        from ..plot.trusses import truss
+        from .truss_drawing import truss
 
         return truss(self, **options)
 

@@ -1,7 +1,9 @@
+from .banded import TridiagonalLU as TridiagonalLU
 from .banded import block_tridiagonal as block_tridiagonal
 from .banded import cyclic_reduction as cyclic_reduction
 from .banded import pentadiagonal as pentadiagonal
 from .banded import periodic_tridiagonal as periodic_tridiagonal
+from .banded import thomas as thomas
 from .iteration import Iteration as Iteration
 from .iterative import conjugate_gradients as conjugate_gradients
 from .iterative import gauss_seidel as gauss_seidel
@@ -9,5 +11,3 @@ from .iterative import jacobi as jacobi
 from .iterative import line_adi as line_adi
 from .iterative import sor as sor
 from .multilevel import multigrid as multigrid
-from .tridiagonal import TridiagonalLU as TridiagonalLU
-from .tridiagonal import thomas as thomas

@@ -9,16 +9,18 @@ from typing import Any
 import numpy as np
 from scipy.linalg import lapack
 
-from .._checks import Array, real_array, suggests_keywords
-from .tridiagonal import (
+from .._guards.arguments import real_array, suggests_keywords
+from .._guards.bands import (
     SINGULAR,
     SMALL_PIVOT,
     checked_diagonal,
     checked_diagonals,
     checked_rhs,
     finite,
-    thomas,
 )
+from ..datatypes import Array
+from ..tridiagonal import TridiagonalLU as TridiagonalLU
+from ..tridiagonal import thomas
 
 
 @suggests_keywords

@@ -9,10 +9,11 @@ from scipy.linalg import solveh_banded
 from scipy.sparse.csgraph import dijkstra, reverse_cuthill_mckee
 from scipy.sparse.linalg import splu
 
-from .._checks import Array, fits_in_memory
-from .._progress import waiting
+from .._guards.bands import finite
+from .._guards.memory import fits_in_memory
+from .._guards.progress import waiting
+from ..datatypes import Array
 from .structure import INDEFINITE, Matrix, as_system, require_symmetriser, row_numbers, scale_rows
-from .tridiagonal import finite
 
 SINGULAR = (
     "The matrix is singular to working precision, so the system has no solution or many. "

@@ -7,8 +7,10 @@ from typing import Any
 import numpy as np
 from scipy.linalg import norm
 
-from .._checks import Array, ConvergenceWarning, positive, warn, whole
-from .._progress import progress
+from .._guards.arguments import positive, whole
+from .._guards.progress import progress
+from ..datatypes import Array
+from ..messages import ConvergenceWarning, warn
 from .structure import INDEFINITE, as_nodes, as_system, as_vector, scale_rows
 
 TOLERANCE, MOST_ITERATIONS = 1e-10, 10_000

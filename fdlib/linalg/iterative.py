@@ -7,9 +7,10 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
-from .. import _speed
-from .._checks import Array, number, suggests_keywords
-from .._progress import waiting
+from .._fast import compiled
+from .._guards.arguments import number, suggests_keywords
+from .._guards.progress import waiting
+from ..datatypes import Array
 from .iteration import MOST_ITERATIONS, TOLERANCE, Iteration, Steps, Task
 from .structure import couplings, jacobi_extent, require_symmetriser
 
@@ -196,7 +197,7 @@ def _sweeps(task: Task, omega: float) -> Steps:
     """Sweep through the unknowns in their order, which is to solve with D/ω + L."""
     A, gain = task.A, omega / task.diagonal
     # A plate takes at least √size sweeps, each as dear in SciPy as ten explicit steps.
-    if kernels := _speed.kernels(10 * task.size * min(task.most, math.sqrt(task.size))):
+    if kernels := compiled.kernels(10 * task.size * min(task.most, math.sqrt(task.size))):
         while True:
             kernels.relax(A.indptr, A.indices, A.data, task.b, gain, task.x)
             yield task.x, task.residual(task.x)

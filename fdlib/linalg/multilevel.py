@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import Array, flag, suggests_keywords
+from .._guards.arguments import flag, suggests_keywords
+from ..datatypes import Array
 from .iteration import MOST_ITERATIONS, TOLERANCE, Iteration, Task
 from .structure import Matrix, couplings, row_numbers, scale_rows, symmetriser
 

@@ -7,7 +7,8 @@ from scipy import sparse
 from scipy.sparse.csgraph import breadth_first_order
 from scipy.sparse.linalg import eigsh
 
-from .._checks import Array, real_array
+from .._guards.arguments import real_array
+from ..datatypes import Array
 
 Matrix: TypeAlias = sparse.csr_array
 WIDEST_SCALING = 1e24  # factors further apart than this would drown some rows in round-off

@@ -12,7 +12,7 @@ from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg, RendererAgg
 from matplotlib.figure import Figure
 
-from .._checks import real_array, whole
+from .._guards.arguments import real_array, whole
 
 #: Okabe and Ito's colours, which readers with any common colour blindness can tell apart.
 COLOURS = {

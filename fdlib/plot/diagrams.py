@@ -11,8 +11,9 @@ from matplotlib.figure import Figure
 from matplotlib.markers import TICKDOWN, TICKLEFT, TICKRIGHT, TICKUP
 from numpy.lib.stride_tricks import sliding_window_view
 
-from .._checks import Array, choice, is_sympy, number, real_array, suggests_keywords
-from ..data import Data
+from .._guards.arguments import choice, number, real_array, suggests_keywords
+from .._guards.data import kept_cells
+from ..datatypes import Array, Data, is_sympy
 from ..display import latex
 from ..grid import Grid, as_grid
 from .canvas import COLOURS, axes
@@ -29,7 +30,7 @@ def nodes(
     *,
     labels: Sequence[Any] | None = None,
     sides: Mapping[Any, str] | None = None,
-    domain: Data = None,
+    domain: Data | None = None,
     xlabel: str = "x",
     ylabel: str = "y",
     ax: Any = None,
@@ -48,8 +49,6 @@ def nodes(
     domain
         The cells to keep, as in `solve_poisson`.
     """
-    from ..poisson.shape import kept_cells
-
     if as_grid(grid).ndim > 2:
         raise ValueError("Only 1-D and 2-D grids can be drawn. Draw one plane of this one.")
     if math.prod(grid.shape) > MOST_NODES:

@@ -17,7 +17,7 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from .._checks import StabilityWarning, nearest
+from ..messages import StabilityWarning, nearest
 from .canvas import PIXELS_PER_INCH, picture, styled
 from .layouts import Layouts
 

@@ -1,19 +1,33 @@
 """Pictures of fields, at one time or through a run."""
 
 import inspect
-from typing import Any
+from typing import Any, Protocol, runtime_checkable
 
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.figure import Figure
 
-from .._checks import Array, choice, nearest, real_array, suggests_keywords, whole
-from ..data import Data, sample
+from .._guards.arguments import choice, real_array, suggests_keywords, whole
+from .._guards.data import sample
+from ..datatypes import Array, Data
 from ..grid import Grid, as_grid
-from ..solution import Evolution
+from ..messages import nearest
 from .canvas import axes, span
 
 MOST_MARKED = 26  # with more nodes than this, markers would hide the curve
+
+
+@runtime_checkable
+class Run(Protocol):
+    """The arrays of a run: ``u[n]`` is the field on the grid at ``t[n]``."""
+
+    @property
+    def grid(self) -> Grid: ...
+    @property
+    def t(self) -> Array: ...
+    @property
+    def u(self) -> Array: ...
+    def at(self, t: float) -> Array: ...
 
 
 @suggests_keywords
@@ -21,7 +35,7 @@ def field(
     grid: Grid,
     u: Array,
     *,
-    exact: Data = None,
+    exact: Data | None = None,
     limits: tuple[float, float] | None = None,
     label: str = "u",
     xlabel: str | None = None,
@@ -65,11 +79,11 @@ def field(
 
 
 def run(
-    solution: Evolution,
+    solution: Run,
     kind: str = "profiles",
     *,
     times: Any = None,
-    exact: Data = None,
+    exact: Data | None = None,
     label: str = "u",
     xlabel: str | None = None,
     time_unit: str = "",
@@ -88,13 +102,13 @@ def run(
         `title`, `limits` and `cmap`, and in 2-D the other options of `field`.
     """
     choice("kind", kind, ("profiles", "map", "surface"))
-    if not isinstance(solution, Evolution):
+    if not isinstance(solution, Run):
         raise TypeError(f"solution must be what a driver in time returns, not {solution!r:.40}.")
     grid, t = solution.grid, solution.t
     xlabel, tlabel = xlabel or _abscissa(grid), f"t ({time_unit})" if time_unit else "t"
     if grid.ndim > 1:
         options.setdefault("title", f"t = {t[-1]:.4g} {time_unit}")
-        return field(grid, solution.final, label=label, xlabel=xlabel, ax=ax, **options)
+        return field(grid, solution.u[-1], label=label, xlabel=xlabel, ax=ax, **options)
     for name in options.keys() - {"limits", "title", "cmap"}:
         known = [*inspect.signature(run).parameters, "limits", "title", "cmap"]
         raise TypeError(f"The plot of a 1-D run has no option {name!r}.{nearest(name, known)}")
@@ -132,7 +146,7 @@ def run(
 
 
 def play(
-    solution: Evolution, frames: int, *, exact: Data = None, time_unit: str = "", **options: Any
+    solution: Run, frames: int, *, exact: Data | None = None, time_unit: str = "", **options: Any
 ) -> None:
     """Animate a run, with one scale for all its frames."""
     from .explorer import animate

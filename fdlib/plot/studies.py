@@ -7,14 +7,13 @@ from typing import Any
 from matplotlib.figure import Figure
 from matplotlib.ticker import NullFormatter
 
-from .._checks import suggests_keywords
-from ..convergence import OrderStudy
+from .._guards.arguments import suggests_keywords
 from .canvas import axes
 
 
 @suggests_keywords
 def orders(
-    studies: Mapping[str, OrderStudy],
+    studies: Mapping[str, Any],
     *,
     xlabel: str = "step",
     ylabel: str = "error",
@@ -23,7 +22,7 @@ def orders(
 ) -> Figure:
     """Draw errors against steps on logarithmic axes, where the order is the slope."""
     named = isinstance(studies, Mapping) and studies
-    if not named or not all(isinstance(study, OrderStudy) for study in studies.values()):
+    if not named or not all(hasattr(study, "errors") for study in studies.values()):
         raise TypeError("studies must be a dict of results of order_study, by name.")
     ax = axes(ax)
     for (name, study), marker in zip(studies.items(), cycle("os^Dv")):

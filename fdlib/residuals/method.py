@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import sympy as sp
 
-from .._checks import suggests_keywords
-from ..data import Data, sample
+from .._guards.arguments import suggests_keywords
+from .._guards.data import sample
+from ..datatypes import Data
 from ..grid import AXES, Grid
 from ..solution import Solution
 from .calculus import Limits, dependent_row, is_zero, solution
@@ -177,7 +178,7 @@ class Approximation:
         """Return the distance to an exact solution on a fine grid, in "max" or "l2" norm."""
         return self._sampled().error(self._on_axes(exact), norm)
 
-    def plot(self, *, exact: Data = None, **options: Any) -> "Figure":
+    def plot(self, *, exact: Data | None = None, **options: Any) -> "Figure":
         """Draw the approximation. The options are those of `fdlib.plot.field`."""
         return self._sampled().plot(exact=self._on_axes(exact), **options)
 

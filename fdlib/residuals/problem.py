@@ -8,9 +8,9 @@ from typing import Any
 
 import sympy as sp
 
-from .._checks import choice, whole
+from .._guards.arguments import choice, whole
 from ..boundary import Dirichlet, Neumann, Robin
-from ..data import Data
+from ..datatypes import Data
 from ..grid import SIDES
 from .calculus import Limits, is_zero
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import sympy as sp
 
-from .._checks import choice
+from .._guards.arguments import choice
 from .calculus import Limits, integral
 from .problem import formulas, listed
 

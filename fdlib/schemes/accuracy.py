@@ -6,7 +6,7 @@ from typing import Any
 
 import sympy as sp
 
-from .._checks import flag, suggests_keywords, whole
+from .._guards.arguments import flag, suggests_keywords, whole
 from .definition import Definition
 from .reading import UndecidedError, exact, monomial
 from .roles import BETA, C2, DT, DX, DY, MEANINGS, STEPS, A, C, V, check_sign

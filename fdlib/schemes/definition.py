@@ -6,8 +6,9 @@ from typing import Any, Self
 
 import sympy as sp
 
-from .._checks import choice, number
+from .._guards.arguments import choice, number
 from . import notation
+from .named import SCHEMES, theta_method
 from .reading import exact, normalise, read, tidy
 from .roles import (
     BETA,
@@ -29,7 +30,6 @@ from .roles import (
     V,
     check_sign,
 )
-from .table import SCHEMES, theta_method
 
 
 class Definition:

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from .._checks import Array
+from ..datatypes import Array
+from .named import wave_factors
 from .notation import phi, psi
 from .roles import Table
-from .table import wave_factors
 
 
 def coefficients(table: Table) -> list[Any]:

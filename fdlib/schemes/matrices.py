@@ -9,11 +9,13 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from .._checks import Array, choice, number, whole
-from ..boundary import Conditions, Dirichlet, by_side
-from ..data import is_formula
+from .._guards.arguments import choice, number, whole
+from .._guards.data import is_formula
+from ..boundary import Conditions, by_side, corner_rule
+from ..datatypes import Array
 from ..grid import SIDES, Grid
-from ..line import Weights, close, closure, outer_nodes
+from ..line import Weights, close, closure
+from .margins import outer_nodes
 from .reading import exact
 from .roles import Table
 
@@ -145,12 +147,10 @@ def _both(lines: Sequence[_Axis], shifts: Sequence[int]) -> tuple[Any, Any]:
     ones_x, ones_y = sp.ones(along_x.rows, 1), sp.ones(along_y.rows, 1)
     x_last = sp.kronecker_product(ones_y, gx) + sp.kronecker_product(gy, along_x * ones_x)
     y_last = sp.kronecker_product(gy, ones_x) + sp.kronecker_product(along_y * ones_y, gx)
-    # The two differ only at the corner that the shift points to. There a given value prevails
-    # over a given slope, and two of a kind are averaged.
-    x_given, y_given = (
-        isinstance(line.conditions[k > 0], Dirichlet) for line, k in zip(lines, shifts, strict=True)
-    )
-    data = (x_last + y_last) / 2 if x_given == y_given else x_last if x_given else y_last
+    # The two differ only at the corner that the shift points to.
+    meeting = [(line.conditions[k > 0], 0) for line, k in zip(lines, shifts, strict=True)]
+    x_share, y_share = (sp.Rational(1, int(n)) if n else 0 for n in corner_rule(1, meeting))
+    data = x_share * x_last + y_share * y_last
     return sp.kronecker_product(along_y, along_x), data
 
 

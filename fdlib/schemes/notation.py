@@ -7,7 +7,7 @@ from typing import Any
 
 import sympy as sp
 
-from .._checks import choice, suggests_keywords, whole
+from .._guards.arguments import choice, suggests_keywords, whole
 from ..stencils import stencil
 
 u = sp.IndexedBase("u")

@@ -6,7 +6,8 @@ from typing import Any
 
 import sympy as sp
 
-from .._checks import choice, is_sympy, number
+from .._guards.arguments import choice, number
+from ..datatypes import is_sympy
 from .roles import DT, KEYWORDS, STEPS, C, R, Table, role_by_name
 
 

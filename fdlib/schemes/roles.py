@@ -12,7 +12,7 @@ from typing import Any
 
 import sympy as sp
 
-from .._checks import choice
+from .._guards.arguments import choice
 
 #: The weight of each node by its offsets: along x, along y if there is one, and last in time.
 Table = dict[tuple[int, ...], Any]

@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import sympy as sp
 
-from .._checks import Array, broadcastable, real_array, suggests_keywords
+from .._guards.arguments import broadcastable, real_array, suggests_keywords
 from ..boundary import Conditions
+from ..datatypes import Array
 from . import fourier, notation, report
 from .accuracy import Accuracy
 from .matrices import MatrixForm, matrix_form
@@ -211,19 +212,19 @@ class Scheme(Accuracy):
     @suggests_keywords
     def plot(self, *, title: str | None = None, ax: Any = None) -> "Figure":
         """Draw the molecule: the weighted new values (filled) add up to the weighted old ones."""
-        from ..plot.schemes import scheme_molecule
+        from .drawing import scheme_molecule
 
         return scheme_molecule(self, self.name if title is None else title, ax)
 
     def plot_amplification(self, *, ax: Any = None, **values: Any) -> "Figure":
         """Draw the factors G of all waves in the complex plane, with the unit circle."""
-        from ..plot.schemes import locus
+        from .drawing import locus
 
         self._point(values, single=True)
         return locus(self, values, ax)
 
     def plot_stability(self, *, ax: Any = None, **values: Any) -> "Figure":
         """Draw the largest |G| over one or two ranges, as in ``C=(-1, 1), r=(0, 0.6)``."""
-        from ..plot.schemes import stability_map
+        from .drawing import stability_map
 
         return stability_map(self, values, ax)

@@ -1,0 +1,258 @@
+"""Data (initial values, boundary values, sources, coefficients) turned into values at nodes.
+
+Data are a number, an array, a SymPy expression or a function. The parameters of a function, and
+the symbols of an expression, are matched by name among x, y, z, r and t.
+"""
+
+import inspect
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from ..datatypes import Array, Data, is_sympy
+from ..grid import AXES, Grid
+from ..messages import nearest
+from .arguments import number, real_array
+
+VARIABLES = (*AXES, "r", "t")
+
+
+class Sampler:
+    """Data bound to a box of nodes. Call it with a time to get one value per node.
+
+    Parameters
+    ----------
+    name
+        What the user calls the data; error messages begin with it.
+    data
+        A number, an array with one value per node, a SymPy expression or a function.
+    axes
+        The coordinates along each axis. A single number in place of an array selects a side.
+        Arrays of SymPy numbers give exact values.
+    timed
+        Whether the problem has a time.
+    scattered
+        Whether `axes` holds the coordinates of separate points, not the axes of a box.
+
+    Examples
+    --------
+    >>> Sampler("source", lambda t, x: x * t, [np.array([0.0, 1.0, 2.0])], timed=True)(3.0)
+    array([0., 3., 6.])
+    """
+
+    def __init__(
+        self,
+        name: str,
+        data: Data,
+        axes: Sequence[Any],
+        *,
+        timed: bool = False,
+        scattered: bool = False,
+    ):
+        self.name = name
+        coordinates = axes if scattered else _spread(axes)
+        self.shape = np.shape(coordinates[0])
+        self.exact = np.asarray(axes[0]).dtype == object
+        available = [*AXES[: len(axes)], "r"] + ["t"] * timed
+        self._function, self._names = _as_function(name, data, available, self.exact)
+        self._points = dict(zip(AXES, coordinates, strict=False))
+        if "r" in self._names:
+            half = Fraction(1, 2) if self.exact else 0.5
+            self._points["r"] = sum(coordinate**2 for coordinate in coordinates) ** half
+        #: True if the values are the same at all times, and are therefore computed only once.
+        self.steady = "t" not in self._names
+        self._values = self._at(0.0) if self.steady else None
+
+    def __call__(self, t: float = 0.0) -> Array:
+        """Return the values at time t, as a read-only array."""
+        return self._at(t) if self._values is None else self._values
+
+    def _at(self, t: float) -> Array:
+        try:
+            values = self._evaluate(t)
+        except Exception as error:  # the user's own function has failed: say which one
+            if self.exact and isinstance(error, TypeError):
+                raise TypeError(
+                    f"{self.name} cannot be evaluated at exact nodes. Write it with SymPy's "
+                    "functions (sympy.sin, not np.sin), or give exact=False."
+                ) from error
+            when = "" if self.steady else f" at t = {t:g}"
+            error.add_note(f"This is {self.name}{when}, which needs a value at every node.")
+            raise
+        return self._checked(values)
+
+    def _evaluate(self, t: float) -> Any:
+        arguments = [t if name == "t" else self._points[name] for name in self._names]
+        if not any(map(np.ndim, arguments)):
+            return self._function(*arguments)
+        one_by_one = np.frompyfunc(self._function, len(arguments), 1)
+        if self.exact:
+            return one_by_one(*arguments)
+        try:
+            values = self._function(*arguments)
+        except (TypeError, ValueError, AttributeError):  # written with `if`, math or SymPy
+            return one_by_one(*arguments).tolist()
+        # One number for many nodes is a constant, or a reduction such as norm([x, y]).
+        return values if np.ndim(values) else one_by_one(*arguments).tolist()
+
+    def _checked(self, values: Any) -> Array:
+        array = exactly(values, self.name) if self.exact else real_array(self.name, values)
+        if array.shape == (1,) and not self.shape:
+            array = array[0, ...]
+        if array.ndim and array.shape != self.shape:
+            cure = "Give one number, or one value per node, ends included."
+            if array.shape[::-1] == self.shape:
+                cure = "Arrays are indexed x first: transpose it."
+            raise ValueError(
+                f"{self.name} has shape {array.shape}, but its nodes have shape {self.shape}. "
+                + cure
+            )
+        return np.broadcast_to(array, self.shape)
+
+
+def sample(name: str, data: Data, axes: Sequence[Any], t: float | None = None) -> Array:
+    """Return a new array with the values of data at the nodes, at time t if there is one."""
+    return np.array(Sampler(name, data, axes, timed=t is not None)(t or 0.0))
+
+
+def sample_points(name: str, data: Data, points: Array) -> Array:
+    """Return a new array with the values of data at points of shape (..., dimension)."""
+    coordinates = np.moveaxis(np.broadcast_to(points, np.shape(points)), -1, 0)  # read-only
+    return np.array(Sampler(name, data, list(coordinates), scattered=True)())
+
+
+def velocity_components(velocity: Data, ndim: int) -> list[Data]:
+    """Return the data of a velocity along each axis, or nothing for a medium at rest."""
+    listed = isinstance(velocity, tuple | list) or getattr(velocity, "ndim", 0) in (1, ndim + 1)
+    per_axis = listed and len(velocity) == ndim
+    items = list(velocity) if per_axis else [velocity]
+    if all(isinstance(item, int | float | np.number) and item == 0 for item in items):
+        return []
+    if ndim > 1 and not per_axis:
+        example = (1,) + (0,) * (ndim - 1)
+        raise ValueError(f"velocity needs {ndim} components, one item per axis, as in {example}.")
+    return items
+
+
+def kept_cells(grid: Grid, domain: Data | None) -> Array:
+    """Return True at each cell whose centre is in the domain."""
+    shape = tuple(n - 1 for n in grid.shape)
+    if domain is None:
+        return np.ones(shape, dtype=bool)
+    if is_formula(domain):
+        if has_parameters(grid.given):
+            raise TypeError("On symbolic nodes, give domain as an array: true or false per cell.")
+        values = Sampler("domain", domain, [(x[:-1] + x[1:]) / 2 for x in grid.axes])()
+    else:
+        values = one_per("domain", domain, shape, "cell")
+    if not ((values == 0) | (values == 1)).all():
+        raise ValueError("domain must be true or false, as in lambda x, y: (x < 1) | (y < 2).")
+    if not values.any():
+        raise ValueError("domain is false at the centre of every cell, so there is no plate.")
+    return values.astype(bool)
+
+
+def one_per(name: str, data: Data, shape: tuple[int, ...], item: str = "node") -> Array:
+    """Return an array of data, once it is known to have one value per node or per cell."""
+    if (found := np.shape(data if hasattr(data, "shape") else np.array(data, object))) != shape:
+        raise ValueError(
+            f"{name} has shape {found}, but its {item}s have shape {shape}. "
+            f"Give one value per {item}, indexed x first."
+        )
+    return np.asarray(data)
+
+
+def compact(values: Array) -> Array:
+    """Shrink to length 1 each axis along which a broadcast array only repeats itself."""
+    return values[(..., *(slice(None) if stride else slice(1) for stride in values.strides))]
+
+
+def is_formula(data: Data) -> bool:
+    """Tell data that can be evaluated anywhere from an array, which is tied to the nodes."""
+    return callable(data) or is_sympy(data) or np.ndim(np.asarray(data, dtype=object)) == 0
+
+
+def has_parameters(data: Data) -> bool:
+    """Tell whether data hold SymPy symbols other than the coordinates and the time."""
+    if isinstance(data, list | tuple) or getattr(data, "dtype", None) == np.dtype(object):
+        return any(map(has_parameters, data))
+    return is_sympy(data) and any(str(symbol) not in VARIABLES for symbol in data.free_symbols)
+
+
+def exactly(values: Any, name: str = "An exact entry") -> Array:
+    """Return an array of SymPy objects, in which 0.1 has become 1/10."""
+    import sympy
+
+    def convert(value: Any) -> Any:
+        if not (isinstance(value, Fraction) or is_sympy(value)):
+            return sympy.Rational(f"{number(name, value):.15g}")
+        value = sympy.sympify(value)
+        if value.has(sympy.nan, sympy.zoo, sympy.I) or value.is_infinite:
+            raise ValueError(f"{name} must be real and finite, but it reaches {value}.")
+        return value
+
+    return np.asarray(np.frompyfunc(convert, 1, 1)(np.asarray(values, dtype=object)), dtype=object)
+
+
+def _spread(axes: Sequence[Any]) -> list[Any]:
+    """Give each coordinate the shape of the box, without copying it."""
+    arrays = [nodes for nodes in axes if np.ndim(nodes)]
+    shape = tuple(map(len, arrays))
+    lines = iter(np.meshgrid(*arrays, indexing="ij", sparse=True))
+    return [np.broadcast_to(next(lines) if np.ndim(n) else n, shape)[()] for n in axes]
+
+
+def _as_function(
+    name: str, data: Data, available: list[str], exact: bool
+) -> tuple[Callable[..., Any], list[str]]:
+    """Return data as a function with positional arguments, and the names of these."""
+    if is_sympy(data):
+        data = getattr(data, "expr", data)  # the body of a sympy.Lambda
+        symbols = sorted(data.free_symbols, key=str)
+        if exact:
+            symbols = [symbol for symbol in symbols if str(symbol) in VARIABLES]
+        names = _known(name, [str(symbol) for symbol in symbols], available)
+        if exact or not symbols:
+            return lambda *at: data.subs(list(zip(symbols, at, strict=True))), names
+        import sympy
+
+        if vague := data.atoms(sympy.core.function.AppliedUndef, sympy.DiracDelta):
+            raise ValueError(
+                f"{name} holds {min(vague, key=str)}, which has no value at the nodes. "
+                "Replace it by a formula, or give an array."
+            )
+        return sympy.lambdify(symbols, data, ["scipy", "numpy"]), names
+    if not callable(data):
+        return lambda: data, []
+    if isinstance(data, np.ufunc | type):  # np.sin or sympy.sin
+        if getattr(data, "nin", 1) != 1:
+            raise TypeError(f"{name} takes several arguments. Name them: lambda x, y: ...")
+        return data, ["x"]
+    try:
+        parameters = inspect.signature(getattr(data, "pyfunc", None) or data).parameters.values()
+    except ValueError:  # some built-in functions, math.log among them, hide their signature
+        return data, ["x"]
+    wanted = [
+        p
+        for p in parameters
+        if p.kind not in (p.VAR_POSITIONAL, p.VAR_KEYWORD)
+        and (p.default is p.empty or p.name in available)
+    ]
+    names = _known(name, [p.name for p in wanted], available)
+    if all(p.kind is p.POSITIONAL_ONLY for p in wanted):
+        return data, names
+    return lambda *at: data(**dict(zip(names, at, strict=True))), names
+
+
+def _known(name: str, names: list[str], available: list[str]) -> list[str]:
+    for variable in names:
+        if variable not in available:
+            hint = "" if variable in VARIABLES else nearest(variable, available)
+            raise ValueError(
+                f"{name} depends on {variable!r}, which this problem does not have.{hint} "
+                f"Variables are matched by name among {', '.join(available)}; "
+                "rename it or give it a value."
+            )
+    return names

@@ -1,0 +1,178 @@
+"""The choice of a solver for an assembled system."""
+
+import inspect
+import warnings
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+from importlib.util import find_spec
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from .._guards.arguments import choice
+from .._guards.data import sample
+from .._guards.memory import room_for
+from ..datatypes import Array, Data
+from ..linalg import iterative
+from ..linalg.direct import banded_cholesky, sparse_lu
+from ..linalg.iteration import Iteration
+from ..linalg.multilevel import algebraic_multigrid, multigrid
+from ..linalg.structure import Matrix, symmetriser
+from ..messages import ConvergenceWarning, nearest
+from ..solution import Solution
+from .balance import check_balance
+from .box import Box
+from .problem import Problem
+from .rows import Rows
+
+DIRECT = {"lu": sparse_lu, "cholesky": banded_cholesky}
+ITERATIVE: dict[str, Callable[..., Iteration]] = {
+    "jacobi": iterative.jacobi,
+    "gauss-seidel": iterative.gauss_seidel,
+    "sor": iterative.sor,
+    "adi": iterative.line_adi,
+    "cg": iterative.conjugate_gradients,
+    "multigrid": multigrid,
+    "pyamg": algebraic_multigrid,
+}
+FEW = 100  # unknowns that elimination solves at once, and often to the last digit
+#: The number of unknowns from which multigrid beats elimination, by number of axes.
+MANY = {1: np.inf, 2: 30_000, 3: 8_000}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class SteadySolution(Solution):
+    """A field, with the record of how its linear system was solved.
+
+    Attributes
+    ----------
+    solver
+        The name of the method, which tells what "auto" chose.
+    residuals
+        ‖b - A x‖ / ‖b‖ at the start and after each iteration; empty for a direct method. See
+        `fdlib.linalg.Iteration`.
+    converged
+        False if an iteration ended too early.
+    """
+
+    solver: str
+    residuals: Array
+    converged: bool
+
+    @property
+    def iterations(self) -> int:
+        """The number of iterations; 0 for a direct method."""
+        return max(len(self.residuals) - 1, 0)
+
+    def _outside(self, exact: Data) -> Array:
+        return np.isnan(self.u)
+
+
+def solve(problem: Problem, rows: Rows, solver: str, options: dict[str, Any]) -> SteadySolution:
+    """Solve equations in floats, and return the field at every node."""
+    choice("solver", solver, ["auto", "fft", *DIRECT, *ITERATIVE])
+    _check_options(solver, options)
+    if rows.floating:
+        check_balance(problem, rows)
+    residuals, converged = np.empty(0), True
+    if box := _box_for_transforms(rows, solver):
+        solver, u = "fft", box.solve_by_transforms()
+    else:
+        solver, result = _by_matrix(rows, solver, options)
+        if isinstance(result, Iteration):
+            residuals, converged = result.residuals, result.converged
+        u = rows.field(result.x if isinstance(result, Iteration) else result)
+    u = rows.zero_mean(u) if rows.floating else u
+    return SteadySolution(rows.grid, u, solver, residuals, converged)
+
+
+def _check_options(solver: str, options: dict[str, Any]) -> None:
+    parameters = inspect.signature(ITERATIVE[solver]).parameters if solver in ITERATIVE else ()
+    known = [name for name in parameters if name not in ("A", "b", "nodes")]
+    names = [*known, "source", "conductivity", "velocity", "domain", "points", "scheme", "solver"]
+    # A misspelt name comes first: if it is `solver`, the other settings may be right.
+    for name in sorted(options, key=lambda name: not nearest(name, names)):
+        if name not in known:
+            offer = ", ".join(known) or "none, since only the iterative solvers have any"
+            raise TypeError(
+                f"Unknown argument {name!r}.{nearest(name, names)} "
+                f"The settings of solver={solver!r} are: {offer}."
+            )
+
+
+def _box_for_transforms(rows: Rows, solver: str) -> Box | None:
+    """Return the equations if sines and cosines are to solve them."""
+    if solver != "fft" and (solver != "auto" or rows.mask.size <= FEW):
+        return None
+    reason = "it has nine points, first-order terms, split sides or a part cut out"
+    if isinstance(rows, Box) and not (reason := rows.obstacle_to_transforms()):
+        return rows
+    if solver == "fft":
+        raise ValueError(
+            f"solver='fft' does not apply to this problem, because {reason}. "
+            "Use 'auto', 'multigrid' or 'lu'."
+        )
+    return None
+
+
+def _by_matrix(rows: Rows, solver: str, options: dict[str, Any]) -> tuple[str, Array | Iteration]:
+    """Return the name of the solver used, and its result."""
+    grid = rows.grid
+    room_for("sparse solver", grid.shape)
+    A, b = rows.assemble()
+    b, regular = _make_solvable(A, b) if rows.floating else (b, A)
+    nodes = np.transpose(np.nonzero(rows.mask.T)[::-1])
+    if solver in DIRECT:
+        return solver, DIRECT[solver](regular, b)
+    if solver in ITERATIVE:
+        if rows.floating and solver == "jacobi":  # undamped, it would keep a chequerboard for ever
+            options = {"omega": 0.9} | options
+        if (guess := options.get("x0")) is not None:
+            if isinstance(guess, np.ndarray) and guess.shape == grid.shape:
+                guess = np.where(rows.mask, guess, 0)  # a field is NaN outside its plate
+            options = options | {"x0": rows.unknowns_of(sample("x0", guess, grid.axes))}
+        A = regular if solver == "pyamg" else A  # its coarsest grid must not be singular
+        return solver, ITERATIVE[solver](A, b, nodes=nodes, **options)
+
+    if len(b) >= MANY[grid.ndim]:
+        # On uneven nodes the strong direction changes from place to place, which PyAMG follows.
+        even = all(map(grid.is_even, range(grid.ndim)))
+        if not even and find_spec("pyamg") and (result := _try(algebraic_multigrid, regular, b)):
+            return "pyamg", result
+        if result := _try(multigrid, A, b, nodes=nodes, accelerate=True):
+            return "multigrid", result
+    elif grid.ndim == 3 and len(b) > FEW:  # where LU would fill the band anyway
+        with suppress(ValueError, np.linalg.LinAlgError):
+            return "cholesky", banded_cholesky(regular, b)
+    return "lu", sparse_lu(regular, b)
+
+
+def _try(method: Callable[..., Iteration], A: Matrix, b: Array, **options: Any) -> Iteration | None:
+    """Return the result of a fast iteration, or None if it does not converge soon."""
+    with warnings.catch_warnings(), np.errstate(all="ignore"):
+        warnings.simplefilter("ignore", ConvergenceWarning)
+        try:
+            result = method(A, b, max_iterations=100, **options)
+        except (np.linalg.LinAlgError, ValueError):  # an indefinite matrix, or a zero pivot
+            return None
+    return result if result.converged else None
+
+
+def _make_solvable(A: Matrix, b: Array) -> tuple[Array, Matrix]:
+    """Return b less the uniform source that unbalances it, and A with one unknown tied to zero.
+
+    The rows of A add up to nothing when they have the right weights, and so must those of b.
+    """
+    weights = symmetriser(A)
+    if weights is None:
+        weights = sparse_lu(_tie(A, 0).T, np.eye(1, len(b))[0])
+    balanced = b - weights @ b / weights.sum()
+    # What is left of a b that was uniform is round-off, and as unbalanced as ever.
+    balanced -= weights @ balanced / weights.sum()
+    return balanced, _tie(A, int(abs(weights).argmax()))
+
+
+def _tie(A: Matrix, row: int) -> Matrix:
+    return A + sparse.coo_array(([A[row, row] or -1.0], ([row], [row])), A.shape)
