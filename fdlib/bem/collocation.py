@@ -1,8 +1,7 @@
 """From H u = G q + b and the boundary conditions to u and q, for scalars and vectors alike."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -11,7 +10,7 @@ from .._guards.balance import USUAL_DOUBT, judge_balance
 from ..datatypes import Array
 from .surface import Surface, joints
 
-CORNER = 1.1  # a sharper turn of the unit normal than a hexagon's is a corner, not a curve
+CORNER = 1.1  # unit normals further apart than this make a corner; a hexagon's differ by 1
 
 
 @dataclass(frozen=True)
@@ -22,11 +21,18 @@ class Given:
     h: Array
     g: Array
 
-    def substitute(self, H: Array, G: Array, b: Any) -> tuple[Array, Array]:
+    def substitute(self, H: Array, G: Array, b: Array) -> tuple[Array, Array]:
         """Turn H u = G q + b into A x = rhs, where x is q if u is fixed, and u otherwise."""
         rhs = b + G @ (self.g * ~self.fixed) - H @ (self.g * self.fixed)
         A = G * np.where(self.fixed, -1, self.h)
         return np.add(A, H, out=A, where=~self.fixed), rhs
+
+    def collocate(self, K: Array, S: Array, b: Array, exterior: bool) -> tuple[Array, Array]:
+        """Return A and rhs for u/2 + K u = S q + b, with -K outside the body. K is overwritten."""
+        if exterior:
+            K *= -1
+        K[np.diag_indices_from(K)] += 0.5
+        return self.substitute(K, S, b)
 
     def complete(self, x: Array) -> tuple[Array, Array]:
         """Return u and q, once x is known."""
@@ -34,7 +40,7 @@ class Given:
 
 
 def solve_bordered(
-    given: Given, A: Array, rhs: Array, areas: Array, *, free: Array, level: Array, net: Any = 0
+    given: Given, A: Array, rhs: Array, areas: Array, *, free: Array, level: Array, net: float = 0
 ) -> tuple[Array, Array, Array]:
     """Solve A x = rhs, with more unknowns where it leaves something open; return u, q and C.
 
@@ -59,7 +65,7 @@ def solve_bordered(
     return *given.complete(x), level @ extra[free.shape[1] :]
 
 
-def by_side(surface: Surface, bc: Any) -> list[tuple[str, Array, Any]]:
+def by_side(surface: Surface, bc: object) -> list[tuple[str, Array, object]]:
     """Return the name, the panels and the condition of each part of the surface that bc names."""
     if isinstance(bc, Mapping):
         return [(f"the side {side!r}", surface.side(side), bc[side]) for side in bc]
@@ -68,23 +74,24 @@ def by_side(surface: Surface, bc: Any) -> list[tuple[str, Array, Any]]:
 
 def check_domain(surface: Surface, exterior: bool) -> None:
     """Refuse a domain that is not in one piece."""
-    if flag("exterior", exterior) and surface._holes:
+    if flag("exterior", exterior) and surface.hole_count:
         raise ValueError(
             "The body has a hole, which the outside does not reach, or two bodies overlap. "
             "Leave the hole out, or move the bodies apart."
         )
-    if not exterior and surface._bodies > 1:
+    if not exterior and surface.body_count > 1:
         raise ValueError(
-            f"The surface bounds {surface._bodies} separate bodies. Solve inside each by itself, "
-            "or pass exterior=True for the space around them."
+            f"The surface bounds {surface.body_count} separate bodies. Solve inside each by "
+            "itself, or pass exterior=True for the space around them."
         )
 
 
 def check_balance(surface: Surface, g: Array, net: float, gross: float, refusal: str) -> None:
     """Judge the net flux or force of the data g, which have one row for each panel.
 
-    Flat panels with one value each miss a share of it: about the square of the change, in g or in
-    direction, from a panel to the next. Corners and the ends of a side do not count.
+    Even data that balance leave a gap on flat panels with one value each, and that much passes.
+    As a share of the gross flux, it is about the square of the change, in g or in direction,
+    from a panel to the next. Changes at corners and at the ends of a side do not count.
     """
     shared = joints(surface.panels)
     one, other = (np.argsort(shared, axis=None) // shared.shape[1]).reshape(-1, 2).T
@@ -96,15 +103,3 @@ def check_balance(surface: Surface, g: Array, net: float, gross: float, refusal:
     changes = np.where(turns < CORNER**2, turns + steps * (names[one] == names[other]), 0)
     share = np.average(changes, weights=surface.areas[one] + surface.areas[other]) / 3
     judge_balance(net, gross, refusal, doubt=np.clip(share, USUAL_DOUBT, 0.1) * gross)
-
-
-def slopes(surface: Surface, field: Callable[[Array], Array], x: Array) -> Array:
-    """Differentiate a representation formula by centred differences; the direction comes last."""
-    from scipy.spatial import KDTree
-
-    steps = 1e-4 * KDTree(surface.centres).query(x)[0]
-    shifts = steps[:, None] * np.eye(surface.ndim)[:, None]
-    enclosed = np.array([surface._enclosed(y) for y in (*(x + shifts), *(x - shifts))])
-    if (abs(enclosed - enclosed[0].round()) > 0.1).any():
-        raise ValueError("A point lies on the surface, where no derivative exists. Move it off.")
-    return np.stack([((field(x + dx) - field(x - dx)).T / (2 * steps)).T for dx in shifts], axis=-1)

@@ -2,8 +2,6 @@
 
 from dataclasses import dataclass
 from functools import partial
-from itertools import combinations
-from typing import Any
 
 import numpy as np
 from scipy.linalg import null_space
@@ -11,12 +9,13 @@ from scipy.linalg import null_space
 from .._guards.arguments import choice, flag, suggests_keywords
 from .._guards.data import is_formula, sample_points
 from ..boundary import Dirichlet
-from ..datatypes import Array, Data
+from ..datatypes import Array, Data, Numbers
 from ..fem.elasticity import Pressure, Traction
-from ..fem.supports import components
+from ..fem.supports import components, sample_vector
+from ..fem.system import rigid_motions
 from .collocation import Given, by_side, check_balance, check_domain, solve_bordered
 from .integrals import blocks
-from .matrices import check_simple, check_size
+from .matrices import check_no_crossing, check_size
 from .point_forces import moduli
 from .solution import OnSurface
 from .surface import Surface, as_points, as_surface, joints
@@ -34,7 +33,7 @@ class ElasticSolution(OnSurface):
         return self.q
 
     @suggests_keywords
-    def at(self, points: Any) -> Array:
+    def at(self, points: Numbers) -> Array:
         """Return the displacement at a point of the solid, or at an array with coordinates last."""
         share = self._share(as_points(points, self.surface.ndim)[0])
         if (abs(share - share.round()) > 1e-6).any():
@@ -42,7 +41,7 @@ class ElasticSolution(OnSurface):
         return super().at(points)
 
     @suggests_keywords
-    def stress(self, points: Any) -> Array:
+    def stress(self, points: Numbers) -> Array:
         """Return σ[..., i, j] at points of the solid, which should be a panel or more inside."""
         slope, (lam, mu) = self.gradient(points), self._lame
         dilation = np.trace(slope, axis1=-2, axis2=-1)[..., None, None]
@@ -52,7 +51,7 @@ class ElasticSolution(OnSurface):
 @suggests_keywords
 def solve_elasticity(
     surface: Surface,
-    bc: Any,
+    bc: object,
     *,
     young: float,
     poisson: float,
@@ -63,8 +62,8 @@ def solve_elasticity(
 ) -> ElasticSolution:
     """Solve div σ = 0 in an isotropic body, or in an endless solid around cavities.
 
-    If the supports leave a body free to shift or turn, the loads must be in balance, and the
-    displacement is returned without that rigid motion.
+    If the supports leave a body free to shift or turn, the displacement is returned without that
+    rigid motion. The loads must then be in balance, by the rule of `solve_laplace`.
 
     Parameters
     ----------
@@ -103,9 +102,6 @@ def solve_elasticity(
     if not exterior and any(callable(part) or part != 0 for part in far):
         raise ValueError("ambient is the displacement far from a cavity. Pass exterior=True.")
 
-    def background(x: Array) -> Array:
-        return np.column_stack([sample_points("ambient", part, x) for part in far])
-
     given, areas = _conditions(surface, bc, exterior), surface.areas.repeat(d)
     free = np.empty((len(areas), 0)) if exterior else _free_motions(surface, given)
     held = given.fixed.reshape(-1, d).any(axis=0) & (d == 2)
@@ -114,21 +110,14 @@ def solve_elasticity(
     check_size(len(areas), len(areas), 4)
     kernel = partial(_influence, surface, mu, nu, flag("sloped", sloped))
     G, H = kernel(surface.centres)
-    check_simple(H[::d, ::d].sum(axis=1), 0)
-    if exterior:
-        H *= -1
-    H[np.diag_indices_from(H)] += 0.5
-    A, rhs = given.substitute(H, G, background(surface.centres).ravel())
+    check_no_crossing(H[::d, ::d].sum(axis=1), 0)
+    background = partial(sample_vector, "ambient", ambient, width=d)
+    A, rhs = given.collocate(H, G, background(surface.centres).T.ravel(), exterior)
     del G, H
     u, t, shift = solve_bordered(given, A, rhs, areas, free=free, level=level)
+    u, t, lame = u.reshape(-1, d), t.reshape(-1, d), (2 * mu * nu / (1 - 2 * nu), mu)
     return ElasticSolution(
-        surface,
-        u.reshape(-1, d),
-        t.reshape(-1, d),
-        exterior,
-        lambda x: background(x) + shift[:d],
-        kernel,
-        _lame=(2 * mu * nu / (1 - 2 * nu), mu),
+        surface, u, t, exterior, lambda x: background(x).T + shift[:d], kernel, _lame=lame
     )
 
 
@@ -136,20 +125,20 @@ def _influence(
     surface: Surface, mu: float, nu: float, sloped: bool, x: Array
 ) -> tuple[Array, Array]:
     """Return ∫ U and ∫ T: a row for each point and force, a column for each panel and component."""
-    flat, d = surface._flat, surface.ndim
+    geometry, d = surface.geometry, surface.ndim
     delta, n = np.eye(d)[..., None, None], surface.normals.T[:, None]
     G, H = (np.empty((len(x), d, len(surface), d)) for _ in range(2))
     facing, slope_weights = _slope_rule(surface)
     for rows in blocks(x, range(d * len(surface))):
-        single, angle, vector, weak, strong = flat.moments(x[rows])
+        single, angle, vector, weak, strong = geometry.moments(x[rows])
         odd = n[:, None] * vector
         if sloped:  # ∫ r ⊗ (y - centre)/|r|ᵈ multiplies the slope of u
             moment = weak - vector[:, None] * (surface.centres - x[rows, None]).transpose(2, 0, 1)
             across = n[:, None, :, None] * np.einsum("abpn,ben->apen", moment, slope_weights)
             odd += (across.reshape(*odd.shape[:3], -1).take(facing, axis=3) - across).sum(axis=3)
-        U = ((3 - 4 * nu) * delta * single + weak) / (4 * flat.full_angle * mu * (1 - nu))
+        U = ((3 - 4 * nu) * delta * single + weak) / (4 * geometry.full_angle * mu * (1 - nu))
         T = strong + (1 - 2 * nu) * (delta * angle + odd - odd.swapaxes(0, 1))
-        T /= -2 * flat.full_angle * (1 - nu)
+        T /= -2 * geometry.full_angle * (1 - nu)
         G[rows], H[rows] = U.transpose(2, 0, 3, 1), T.transpose(2, 0, 3, 1)
     return G.reshape(len(x) * d, -1), H.reshape(len(x) * d, -1)
 
@@ -159,18 +148,17 @@ def _slope_rule(surface: Surface) -> tuple[Array, Array]:
 
     This is the divergence theorem on a panel, with u interpolated to the middle of each edge.
     """
-    flat, count = surface._flat, len(surface)
+    geometry, count = surface.geometry, len(surface)
     one, two = np.argsort(joints(surface.panels).T.ravel()).reshape(-1, 2).T
-    facing = np.empty(flat.lengths.size, dtype=int)
+    facing = np.empty(geometry.lengths.size, dtype=int)
     facing[one], facing[two] = two, one
     facing = facing.reshape(-1, count)
-    widths = flat.lengths if surface.ndim == 3 else 1
-    return facing, flat.outward.transpose(2, 0, 1) * widths / (
-        flat.areas + flat.areas[facing % count]
-    )
+    widths = geometry.lengths if surface.ndim == 3 else 1
+    pair_areas = geometry.areas + geometry.areas[facing % count]
+    return facing, geometry.outward.transpose(2, 0, 1) * widths / pair_areas
 
 
-def _conditions(surface: Surface, bc: Any, exterior: bool) -> Given:
+def _conditions(surface: Surface, bc: object, exterior: bool) -> Given:
     fixed, g = np.zeros(surface.centres.shape, dtype=bool), np.zeros(surface.centres.shape)
     for place, panels, condition in by_side(surface, bc):
         x = surface.centres[panels]
@@ -194,10 +182,9 @@ def _conditions(surface: Surface, bc: Any, exterior: bool) -> Given:
 
 def _free_motions(surface: Surface, given: Given) -> Array:
     """Return, as columns, the rigid motions that the supports allow, if no load drives them."""
-    x, axes = surface.centres - surface.centres.mean(axis=0), np.eye(surface.ndim)
-    shifts = [np.tile(axis, len(x)) for axis in axes]
-    turns = [(x @ (np.outer(a, b) - np.outer(b, a))).ravel() for a, b in combinations(axes, 2)]
-    free = np.column_stack(shifts + [turn / abs(x).max() for turn in turns])
+    x = surface.centres
+    motions = rigid_motions(x, size=abs(x - x.mean(axis=0)).max())
+    free = np.column_stack([motion.ravel() for motion in motions.values()])
     if given.fixed.any():
         free = free @ null_space(np.linalg.qr(free[given.fixed], mode="r"), rcond=1e-9)
     forces = (given.g * ~given.fixed).reshape(x.shape) * surface.areas[:, None]

@@ -14,7 +14,7 @@ from scipy.spatial.distance import cdist
 from .._guards.progress import progress
 from ..datatypes import Array
 
-#: So many pairs of a point and a panel are treated at once: their arrays then stay in the cache.
+#: How many pairs of a point and a panel are treated at once: few enough to stay in the cache.
 PAIRS = 12_000
 
 
@@ -41,10 +41,8 @@ class Panels:
         self.areas = np.linalg.norm(vector_area, axis=1)
         if (empty := self.areas <= 1e-12 * self.lengths.max(axis=0) ** (self.ndim - 1)).any():
             raise ValueError(f"Panel {empty.argmax()} has no area. Remove it, or move a vertex.")
-        self.normals, self.tangents = (
-            vector_area / self.areas[:, None],
-            edges / self.lengths[..., None],
-        )
+        self.normals = vector_area / self.areas[:, None]
+        self.tangents = edges / self.lengths[..., None]
         # Within the plane of a panel, the unit vectors that leave it through each end or edge
         self.outward = -self.tangents if self.ndim == 2 else np.cross(self.tangents, self.normals)
         # z, and the distances d from x to the edges along these vectors, are linear in x
@@ -55,21 +53,26 @@ class Panels:
 
     def potentials(self, x: Array) -> tuple[Array, Array]:
         """Return ∫ G and ∫ ∂G/∂n. On the panel itself, the second is its principal value 0."""
-        z, d, _, angle, logs = self._view(x)
+        z, d, _, angle, logs = self._seen_from(x)
         return self._single(z, d, angle, logs) / self.full_angle, angle / -self.full_angle
+
+    def enclosed(self, x: Array) -> Array:
+        """Return the share of a tiny ball round each point that lies in the body."""
+        parts = [self.potentials(x[rows])[1].sum(axis=1) for rows in blocks(x, self.areas)]
+        return -np.concatenate(parts)
 
     def moments(self, x: Array) -> tuple[Array, Array, Array, Array, Array]:
         """Return w ∫ G, Ω, ∫ r/|r|ᵈ, ∫ r⊗r/|r|ᵈ and d ∫ z r⊗r/|r|ᵈ⁺², for Kelvin's solution.
 
         The components of vectors and tensors come first. No point may lie on an edge.
         """
-        z, d, R, angle, logs = self._view(x)
+        z, d, R, angle, logs = self._seen_from(x)
         single, eye = self._single(z, d, angle, logs), np.eye(self.ndim)[..., None, None]
         n, nn = self.normals.T[:, None], _outer(*[self.normals.T[:, None]] * 2)
         outward = self.outward.transpose(0, 2, 1)[:, :, None]
         vector = n * angle - np.sum(outward * logs[:, None], axis=0)
         weak, strong = (eye - nn) * single + z * _outer(vector, n), eye * angle
-        if self.ndim == 2:  # the extra term is what ln|r| has in place of a homogeneous 1/|r|
+        if self.ndim == 2:  # G is ln|r|, not a power of |r|, so ∫ r⊗r/|r|² has its own formula
             weak = nn * z * angle + (eye - nn) * (self.areas - z * angle)
             weak += z * (_outer(vector, n) + _outer(n, vector) - 2 * nn * angle)
         for k, m in enumerate(outward):
@@ -85,7 +88,7 @@ class Panels:
             strong += z * (_outer(cube * (d[k] * n - z * m), n) - _outer(field, m))
         return single, angle, vector, weak, strong
 
-    def _view(self, x: Array) -> tuple[Array, Array, Array, Array, Array]:
+    def _seen_from(self, x: Array) -> tuple[Array, Array, Array, Array, Array]:
         """Return z, the distances d to the edges and R to the corners, Ω, and w ∫ G on edges."""
         heights = self._levels - x @ self._directions
         z, d = heights[0], heights[1:]
@@ -95,9 +98,8 @@ class Panels:
             logs = -np.log(np.maximum(R, self.round_off))
         else:  # Van Oosterom and Strackee's solid angle, written with lengths alone
             sums = R + R[[1, 2, 0]]
-            below = sums[0] * sums[1] * sums[2] - np.sum(
-                self.lengths[:, None] ** 2 * R[[2, 0, 1]], 0
-            )
+            squares = np.sum(self.lengths[:, None] ** 2 * R[[2, 0, 1]], axis=0)
+            below = sums[0] * sums[1] * sums[2] - squares
             angle = 2 * np.arctan2(4 * self.areas * z, below)
             detour = np.maximum(sums - self.lengths[:, None], 1e-16 * self.lengths[:, None])
             logs = np.log1p(2 * self.lengths[:, None] / detour)

@@ -1,14 +1,13 @@
 """The influence of each panel on each point, for Laplace's and Helmholtz's equations."""
 
-from typing import Any
-
 import numpy as np
 from scipy.spatial.distance import cdist
+from scipy.special import j0, j1, y0, y1
 
 from .._guards.arguments import number, suggests_keywords
 from .._guards.memory import fits_in_memory
 from ..boundary import Dirichlet, Neumann
-from ..datatypes import Array
+from ..datatypes import Array, Numbers
 from .integrals import Panels, blocks
 from .surface import Surface, as_points, as_surface
 
@@ -17,7 +16,7 @@ Mirror = Dirichlet | Neumann | None
 
 @suggests_keywords
 def influence(
-    surface: Surface, points: Any = None, *, wavenumber: float = 0, mirror: Mirror = None
+    surface: Surface, points: Numbers | None = None, *, wavenumber: float = 0, mirror: Mirror = None
 ) -> tuple[Array, Array]:
     """Return S[i, j] = ∫ G and K[i, j] = ∫ ∂G/∂n over panel j, seen from point i.
 
@@ -41,7 +40,7 @@ def influence(
     >>> K.sum(axis=1)
     array([-0.5, -0.5, -0.5, -0.5])
     """
-    flat, k = as_surface(surface)._flat, number("wavenumber", wavenumber)
+    geometry, k = as_surface(surface).geometry, number("wavenumber", wavenumber)
     if k < 0:
         raise ValueError(f"wavenumber must not be negative, but it is {k:g}.")
     x, shape = as_points(surface.centres if points is None else points, surface.ndim)
@@ -49,14 +48,14 @@ def influence(
     check_size(len(x), len(surface), 4 if k else 2)
     S, K = (np.empty((len(x), len(surface)), complex if k else float) for _ in range(2))
     for rows in blocks(x, surface):
-        S[rows], K[rows] = flat.potentials(x[rows])
+        S[rows], K[rows] = geometry.potentials(x[rows])
         if points is None:
-            check_simple(K[rows].sum(axis=1).real, rows.start)
-        parts = [(1, _wave(flat, x[rows], k))] if k else []
+            check_no_crossing(K[rows].sum(axis=1).real, rows.start)
+        parts = [(1, _wave(geometry, x[rows], k))] if k else []
         if sign:
-            parts.append((sign, flat.potentials(mirrored(x[rows]))))
+            parts.append((sign, geometry.potentials(mirrored(x[rows]))))
         if sign and k:
-            parts.append((sign, _wave(flat, mirrored(x[rows]), k)))
+            parts.append((sign, _wave(geometry, mirrored(x[rows]), k)))
         for factor, (single, double) in parts:
             S[rows] += factor * single
             K[rows] += factor * double
@@ -64,7 +63,7 @@ def influence(
 
 
 @suggests_keywords
-def free_term(surface: Surface, points: Any) -> Array:
+def free_term(surface: Surface, points: Numbers) -> Array:
     """Return -∮ ∂G/∂n: 1 in the body, 1/2 on a panel, 0 outside, and angle/full angle at a corner.
 
     Examples
@@ -74,7 +73,7 @@ def free_term(surface: Surface, points: Any) -> Array:
     array([1.   , 0.5  , 0.125])
     """
     x, shape = as_points(points, as_surface(surface).ndim)
-    return surface._enclosed(x).reshape(shape)[()]
+    return surface.geometry.enclosed(x).reshape(shape)[()]
 
 
 def check_size(rows: int, columns: int, copies: int) -> None:
@@ -83,7 +82,7 @@ def check_size(rows: int, columns: int, copies: int) -> None:
     fits_in_memory(what, (copies, rows, columns), "Halving the panels divides this by up to four.")
 
 
-def check_simple(sums: Array, first: int) -> None:
+def check_no_crossing(sums: Array, first: int) -> None:
     """Refuse a surface on whose panels, from number `first` on, ∮ ∂G/∂n is not -1/2."""
     if (wrong := abs(sums + 0.5) > 0.1).any():
         raise ValueError(
@@ -96,7 +95,7 @@ def image_sign(surface: Surface, mirror: Mirror) -> int:
     """Return the strength of the image of a unit source: -1, 1, or 0 without a mirror."""
     if mirror is None:
         return 0
-    if not isinstance(mirror, Dirichlet | Neumann) or np.ndim(mirror.g) or mirror.g != 0:
+    if not isinstance(mirror, Dirichlet | Neumann) or not np.array_equal(np.asarray(mirror.g), 0):
         raise ValueError(f"mirror must be Dirichlet(0) or Neumann(0), not {mirror!r:.60}.")
     heights = surface.vertices[:, -1]
     if heights.min() <= 0 <= heights.max():
@@ -111,18 +110,17 @@ def mirrored(x: Array) -> Array:
     return np.column_stack([x[:, :-1], -x[:, -1]])
 
 
-def _wave(flat: Panels, x: Array, k: float) -> tuple[Array, Array]:
+def _wave(panels: Panels, x: Array, k: float) -> tuple[Array, Array]:
     """Return what Helmholtz's kernel adds to the integrals of Laplace's."""
     # One Gauss point lies on the way from the centre to each corner.
-    points = flat.centres + (flat.corners - flat.centres) * (3**-0.5 if flat.ndim == 2 else 0.5)
-    r = np.maximum([cdist(x, y) for y in points], 1e-6 * flat.lengths.min())
-    z = np.sum(flat.centres * flat.normals, axis=1) - x @ flat.normals.T
-    if flat.ndim == 2:
-        from scipy.special import j0, j1, y0, y1
-
+    share = 3**-0.5 if panels.ndim == 2 else 0.5
+    points = panels.centres + (panels.corners - panels.centres) * share
+    r = np.maximum([cdist(x, y) for y in points], 1e-6 * panels.lengths.min())
+    z = np.sum(panels.centres * panels.normals, axis=1) - x @ panels.normals.T
+    if panels.ndim == 2:
         value = (1j * j0(k * r) - y0(k * r)) / 4 + np.log(r) / (2 * np.pi)
         slope = k * (y1(k * r) - 1j * j1(k * r)) / 4 + 1 / (2 * np.pi * r)
     else:
         value = np.expm1(1j * k * r) / (4 * np.pi * r)
         slope = 1j * k * (value + 1 / (4 * np.pi * r)) - value / r
-    return flat.areas * value.mean(axis=0), flat.areas * z * (slope / r).mean(axis=0)
+    return panels.areas * value.mean(axis=0), panels.areas * z * (slope / r).mean(axis=0)

@@ -1,16 +1,14 @@
 """The displacement and the stress that a unit point force causes in an elastic solid."""
 
-from typing import Any
-
 import numpy as np
 
 from .._guards.arguments import number, positive, real_array, suggests_keywords
-from ..datatypes import Array
+from ..datatypes import Array, Numbers
 from .surface import as_points
 
 
 @suggests_keywords
-def kelvin(points: Any, *, young: float, poisson: float) -> tuple[Array, Array]:
+def kelvin(points: Numbers, *, young: float, poisson: float) -> tuple[Array, Array]:
     """Return U[..., k, i] and Σ[..., k, i, j] for a force along axis k at the origin of all space.
 
     With e = r/|r|, in 3-D:
@@ -42,7 +40,7 @@ def kelvin(points: Any, *, young: float, poisson: float) -> tuple[Array, Array]:
 
 
 @suggests_keywords
-def boussinesq(points: Any, *, young: float, poisson: float) -> tuple[Array, Array]:
+def boussinesq(points: Numbers, *, young: float, poisson: float) -> tuple[Array, Array]:
     """Return u[..., i] and σ[..., i, j] for a force along z at the origin of the solid z ≥ 0.
 
     The rest of the plane z = 0 is free. It sinks by (1 - ν²)/(π E r).
@@ -74,7 +72,7 @@ def moduli(young: float, poisson: float, incompressible: bool = False) -> tuple[
     return E / (2 * (1 + nu)), nu
 
 
-def _directions(points: Any, ndim: int) -> tuple[Array, Array, tuple[int, ...]]:
+def _directions(points: Numbers, ndim: int) -> tuple[Array, Array, tuple[int, ...]]:
     x, shape = as_points(points, ndim)
     r = np.linalg.norm(x, axis=1)
     if not r.all():

@@ -6,19 +6,19 @@ the potential of the volume source, or the field that would be there without the
 """
 
 from collections.abc import Callable, Mapping
-from functools import partial, wraps
-from typing import Any
+from functools import partial
 
 import numpy as np
+from scipy.linalg import lstsq
 
 from .._guards.arguments import flag, positive, solve_dense, suggests_keywords, whole
 from .._guards.data import is_formula, sample_points
 from ..boundary import Conditions, Dirichlet, Neumann, Robin
-from ..datatypes import Array, Data, is_sympy
+from ..datatypes import Array, Data
 from ..messages import warn
 from .collocation import Given, by_side, check_balance, check_domain, solve_bordered
 from .matrices import Mirror, check_size, image_sign, influence, mirrored
-from .solution import Solution
+from .solution import Field, Solution, sample_complex
 from .surface import Surface, as_surface
 from .volume import enough_points, volume_integral, volume_potential
 
@@ -34,7 +34,11 @@ def solve_laplace(
 ) -> Solution:
     """Solve ∇²u = 0 inside a body, or in all the space around one or more bodies.
 
-    Inside, with only Neumann sides, the solution is the one of zero mean over the surface.
+    Inside, with only Neumann sides, the solution is the one of zero mean over the surface. The
+    flux that enters and the flux that leaves must then agree. A gap that the coarseness of the
+    panels explains passes. Any other gives a warning, or an error if it is above 1 % of all that
+    enters and leaves.
+
     Outside, u - ambient vanishes far away. In a plane it can only tend to some constant; and if
     all sides are Neumann sides with a net flux, it grows like ln r.
 
@@ -78,7 +82,7 @@ def solve_poisson(
     Parameters
     ----------
     surface, bc, exterior, ambient, mirror
-        As in `solve_laplace`.
+        As in `solve_laplace`. With only Neumann sides, the source counts in the balance.
     source
         A number or a formula. It is integrated along straight lines that cross the region, so it
         must also be smooth in any hole or notch, and a little way beyond.
@@ -94,10 +98,8 @@ def solve_poisson(
     >>> round(float(disc.at([0, 0])), 2)
     1.0
     """
-    k, far_field = (
-        positive("conductivity", conductivity),
-        _ambient(ambient, exterior, sample_points),
-    )
+    k = positive("conductivity", conductivity)
+    far_field = _ambient(ambient, exterior, sample_points)
     if not is_formula(source):
         raise TypeError("source must be a number or a formula: there are no nodes in the volume.")
     sign = image_sign(as_surface(surface), mirror)
@@ -146,16 +148,14 @@ def solve_helmholtz(
     """
     k, count = positive("wavenumber", wavenumber), whole("inner_points", inner_points, 0, 1000)
     check_domain(as_surface(surface), exterior)
-    background = _ambient(ambient, exterior, _sample_complex)
-    given = _conditions(surface, bc, _sample_complex)
+    background = _ambient(ambient, exterior, sample_complex)
+    given = _conditions(surface, bc, sample_complex)
     kernel = partial(influence, surface, wavenumber=k, mirror=mirror)
-    if (panels := 2 * np.pi / k / surface._flat.lengths.max()) < 4:
+    if (panels := 2 * np.pi / k / surface.geometry.lengths.max()) < 4:
         message = f"A wavelength spans only {panels:.2g} panels. Refine until it spans 6 or more."
         warn(message, UserWarning)
     A, rhs = _equations(surface, given, exterior, background, mirror, k)
     if exterior and count:
-        from scipy.linalg import lstsq
-
         x = _inner_points(surface, count)
         S, K = kernel(x)
         rows, values = given.substitute(-K, S, background(x))
@@ -171,16 +171,17 @@ def _solve(
     surface: Surface,
     bc: Conditions,
     exterior: bool,
-    background: Callable[[Array], Array],
+    background: Field,
     mirror: Mirror,
     source: tuple[float, float] = (0, 0),
 ) -> Solution:
     """Solve a real problem. The source is given by its integral, and that of its size."""
     check_domain(as_surface(surface), exterior)
     given, areas = _conditions(surface, bc, sample_points), surface.areas
-    floating = not given.fixed.any() and not given.h.any()
+    all_neumann = not given.fixed.any() and not given.h.any()
+    free = all_neumann and not exterior  # nothing fixes the level of u
     net = given.g @ areas + source[0]
-    if floating and not exterior:
+    if free:
         refusal = (
             f"No steady state exists: with only Neumann sides, ∮ ∂u/∂n + ∫ source/k must be zero, "
             f"but it is {net:.6g}. Balance them, or fix the value on a side."
@@ -188,8 +189,7 @@ def _solve(
         check_balance(surface, given.g[:, None], net, abs(given.g) @ areas + source[1], refusal)
     A, rhs = _equations(surface, given, exterior, background, mirror, 0)
     ones = np.ones((len(surface), 1))
-    free = floating and not exterior
-    level = surface.ndim == 2 and not floating and image_sign(surface, mirror) >= 0
+    level = surface.ndim == 2 and not all_neumann and image_sign(surface, mirror) >= 0
     u, q, constant = solve_bordered(
         given, A, rhs, areas, free=ones[:, : int(free)], level=ones[:, : int(level)], net=-source[0]
     )
@@ -197,7 +197,7 @@ def _solve(
     return Solution(surface, u, q, exterior, lambda x: background(x) + constant[0], kernel, mirror)
 
 
-def _region(region: Any, surface: Surface, exterior: bool, mirror: Mirror) -> Surface:
+def _region(region: object, surface: Surface, exterior: bool, mirror: Mirror) -> Surface:
     """Return the surface within which a source acts, once it is known to lie in the domain."""
     if region is None and not exterior:
         return surface
@@ -207,11 +207,11 @@ def _region(region: Any, surface: Surface, exterior: bool, mirror: Mirror) -> Su
             f"{region!r:.60}. With exterior=True it is required."
         )
 
-    def beside(panels: Surface, outward: int) -> Array:
-        return panels.centres + outward * 1e-6 * panels._flat.lengths[0, :, None] * panels.normals
+    def beside(wall: Surface, outward: int) -> Array:
+        return wall.centres + outward * 1e-6 * wall.geometry.lengths[0, :, None] * wall.normals
 
-    leaves = (surface._enclosed(beside(region, -1)) > 0.5) == exterior
-    covers = region._enclosed(beside(surface, -1 if exterior else 1)) > 0.5
+    leaves = (surface.geometry.enclosed(beside(region, -1)) > 0.5) == exterior
+    covers = region.geometry.enclosed(beside(surface, -1 if exterior else 1)) > 0.5
     beyond = mirror is not None and (region.vertices[:, -1] * surface.vertices[0, -1] < 0).any()
     if leaves.any() or covers.any() or beyond:
         raise ValueError(
@@ -222,16 +222,13 @@ def _region(region: Any, surface: Surface, exterior: bool, mirror: Mirror) -> Su
 
 
 def _equations(
-    surface: Surface, given: Given, exterior: bool, background: Any, mirror: Mirror, k: float
+    surface: Surface, given: Given, exterior: bool, background: Field, mirror: Mirror, k: float
 ) -> tuple[Array, Array]:
     if mirror is not None and not exterior:
         raise ValueError("A mirror bounds the space around a body. Pass exterior=True with it.")
     check_size(len(surface), len(surface), 8 if k else 4)
-    S, H = influence(surface, wavenumber=k, mirror=mirror)
-    if exterior:
-        H *= -1
-    H[np.diag_indices_from(H)] += 0.5
-    return given.substitute(H, S, background(surface.centres))
+    S, K = influence(surface, wavenumber=k, mirror=mirror)
+    return given.collocate(K, S, background(surface.centres), exterior)
 
 
 def _conditions(surface: Surface, bc: Conditions, sample: Callable[..., Array]) -> Given:
@@ -251,31 +248,12 @@ def _conditions(surface: Surface, bc: Conditions, sample: Callable[..., Array]) 
     return Given(fixed, h, g)
 
 
-def _ambient(data: Data, exterior: bool, sample: Callable[..., Array]) -> Callable[[Array], Array]:
+def _ambient(data: Data, exterior: bool, sample: Callable[..., Array]) -> Field:
     if not is_formula(data):
         raise TypeError("ambient must be a number or a formula, since it is needed everywhere.")
     if not exterior and (callable(data) or data != 0):
         raise ValueError("ambient is the field far from a body. Pass exterior=True with it.")
     return partial(sample, "ambient", data)
-
-
-def _sample_complex(name: str, data: Data, points: Array) -> Array:
-    """Sample the real and the imaginary part in turn."""
-    if is_sympy(data):
-        import sympy
-
-        expression: Any = getattr(data, "expr", data)
-        symbols = sorted(expression.free_symbols, key=str)
-        data = sympy.lambdify(symbols, expression, ["scipy", "numpy"])
-    if isinstance(data, np.ufunc | type):
-        return sample_points(name, data, points) + 0j
-
-    def part(take: Callable[[Any], Any]) -> Array:
-        if callable(data):
-            return sample_points(name, wraps(data)(lambda *a, **k: take(data(*a, **k))), points)
-        return sample_points(name, take(data), points)
-
-    return part(np.real) + 1j * part(np.imag)
 
 
 def _inner_points(surface: Surface, count: int) -> Array:
@@ -285,4 +263,4 @@ def _inner_points(surface: Surface, count: int) -> Array:
     depths = width * surface.ndim * rng.uniform(0.2, 1, size=(8 * count, 1))
     x = surface.centres[panels] - depths * surface.normals[panels]
     x = np.vstack([x, surface.centres[0] - 1e-3 * width * surface.normals[0]])
-    return x[surface._enclosed(x) > 0.9][:count]
+    return x[surface.geometry.enclosed(x) > 0.9][:count]

@@ -5,16 +5,17 @@ from itertools import product
 from typing import Any
 
 import numpy as np
+from scipy.spatial import ConvexHull
 
 from .._guards.arguments import positive, real_array, suggests_keywords, whole
 from .._guards.memory import fits_in_memory
-from ..datatypes import Array
+from ..datatypes import Array, Numbers
 from ..grid import SIDES, Grid, as_grid
-from .surface import Surface
+from .surface import Names, Surface
 
 
 @suggests_keywords
-def polygon(corners: Any, panels: Any = 1, sides: Any = "boundary") -> Surface:
+def polygon(corners: Numbers, panels: int | Numbers = 1, sides: Names = "boundary") -> Surface:
     """Return the closed polygon through the corners, with each edge cut into equal panels.
 
     Parameters
@@ -44,7 +45,7 @@ def polygon(corners: Any, panels: Any = 1, sides: Any = "boundary") -> Surface:
 
 
 @suggests_keywords
-def circle(panels: int, radius: float = 1, centre: Any = (0, 0), side: str = "rim") -> Surface:
+def circle(panels: int, radius: float = 1, centre: Numbers = (0, 0), side: str = "rim") -> Surface:
     """Return a regular polygon with its vertices on a circle, anticlockwise from the x axis.
 
     >>> round(circle(1000).volume, 4)
@@ -57,7 +58,9 @@ def circle(panels: int, radius: float = 1, centre: Any = (0, 0), side: str = "ri
 
 
 @suggests_keywords
-def sphere(panels: int, radius: float = 1, centre: Any = (0, 0, 0), side: str = "rim") -> Surface:
+def sphere(
+    panels: int, radius: float = 1, centre: Numbers = (0, 0, 0), side: str = "rim"
+) -> Surface:
     """Return 20, 80, 320, 1280, ... triangles with their vertices on a sphere.
 
     An icosahedron has each face cut in four, again and again.
@@ -65,8 +68,6 @@ def sphere(panels: int, radius: float = 1, centre: Any = (0, 0, 0), side: str = 
     >>> sphere(80)
     Surface(80 panels in 3-D; sides: rim)
     """
-    from scipy.spatial import ConvexHull
-
     cuts = round(np.log(whole("panels", panels, 20) / 20) / np.log(4))
     if panels != 20 * 4**cuts:
         raise ValueError(f"panels must be 20 times a power of 4; the nearest is {20 * 4**cuts}.")
@@ -110,14 +111,14 @@ def boundary_of(grid: Grid) -> Surface:
     return Surface(vertices, np.arange(len(vertices)).reshape(-1, len(cell)), names)
 
 
-def _for_each_edge(name: str, given: Any, edges: int) -> list[Any]:
+def _for_each_edge(name: str, given: Any, edges: int) -> list[object]:
     values = list(given) if np.ndim(np.asarray(given, dtype=object)) else [given] * edges
     if len(values) != edges:
         raise ValueError(f"{name} has {len(values)} entries, but the polygon has {edges} edges.")
     return values
 
 
-def _placed(unit: Array, radius: float, centre: Any) -> Array:
+def _placed(unit: Array, radius: float, centre: Numbers) -> Array:
     middle = real_array("centre", centre)
     if middle.shape != unit.shape[1:]:
         raise ValueError(f"centre must have {unit.shape[1]} coordinates, but it is {centre!r:.60}.")

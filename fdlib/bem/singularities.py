@@ -4,20 +4,23 @@ The signs are those of Wielgosz, Peseux and Lecointe, sections 5.4 and 5.5. The 
 of the body, whichever side the domain is on.
 """
 
-from typing import Any
-
 import numpy as np
 
 from .._guards.arguments import flag, suggests_keywords
 from .._guards.data import sample_points
-from ..datatypes import Array, Data
+from ..datatypes import Array, Data, Numbers
 from .matrices import Mirror, influence
 from .surface import Surface, as_surface
 
 
 @suggests_keywords
 def layer_potential(
-    surface: Surface, points: Any, *, sources: Data = 0, doublets: Data = 0, mirror: Mirror = None
+    surface: Surface,
+    points: Numbers,
+    *,
+    sources: Data = 0,
+    doublets: Data = 0,
+    mirror: Mirror = None,
 ) -> Array:
     """Return Φ = -∮ σ G - ∮ μ ∂G/∂n for sources of density σ and doublets of density μ.
 

@@ -1,19 +1,24 @@
 """Closed boundaries made of flat panels: segments in a plane, triangles in space."""
 
+from collections.abc import Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.csgraph import connected_components
+from scipy.spatial import KDTree
 
 from .._guards.arguments import choice, real_array, suggests_keywords
 from .._guards.data import sample_points
-from ..datatypes import Array, Data
-from .integrals import Panels, blocks
+from ..datatypes import Array, Data, Numbers
+from ..fem.supports import linked_groups
+from ..solution import point_rows
+from .integrals import Panels
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+#: One name for a whole surface, or a name for each of its parts.
+Names = str | Sequence[str] | Array
 
 
 class Surface:
@@ -46,27 +51,27 @@ class Surface:
     """
 
     @suggests_keywords
-    def __init__(self, vertices: Any, panels: Any, sides: Any = "boundary"):
+    def __init__(self, vertices: Numbers, panels: Numbers, sides: Names = "boundary"):
         self.vertices, self.panels, self._names = _read(vertices, panels, sides)
         self.ndim: int = self.vertices.shape[1]
         shells, backward = _shells(self.vertices, self.panels)
         self.panels[backward] = self.panels[backward, ::-1]
 
-        flat, count = Panels(self.vertices, self.panels), shells.max() + 1
-        volumes = np.bincount(shells, _cones(flat))
-        if (abs(volumes) <= 1e-12 * np.bincount(shells, abs(_cones(flat))).max()).any():
+        geometry, count = Panels(self.vertices, self.panels), shells.max() + 1
+        volumes = np.bincount(shells, _cones(geometry))
+        if (abs(volumes) <= 1e-12 * np.bincount(shells, abs(_cones(geometry))).max()).any():
             raise ValueError("The surface encloses no volume: it is flat, or it crosses itself.")
         # A shell that lies inside an odd number of others is a hole.
         depth = np.zeros(count, dtype=int)
         for shell, panel in enumerate(np.unique(shells, return_index=True)[1] if count > 1 else []):
-            turns = np.bincount(shells, flat.potentials(flat.centres[[panel]])[1][0])
+            turns = np.bincount(shells, geometry.potentials(geometry.centres[[panel]])[1][0])
             depth[shell] = np.sum(abs(turns) > 0.75)
         backward = ((volumes < 0) != (depth % 2 == 1))[shells]
         self.panels[backward] = self.panels[backward, ::-1]
 
-        self._flat = flat = Panels(self.vertices, self.panels)
-        self._bodies, self._holes = int(np.sum(depth % 2 == 0)), int(np.sum(depth % 2))
-        self.centres, self.normals, self.areas = flat.centres, flat.normals, flat.areas
+        self.geometry = geometry = Panels(self.vertices, self.panels)
+        self.body_count, self.hole_count = int(np.sum(depth % 2 == 0)), int(np.sum(depth % 2))
+        self.centres, self.normals, self.areas = geometry.centres, geometry.normals, geometry.areas
         for array in (self.vertices, self.panels, self.centres, self.normals, self.areas):
             array.flags.writeable = False
 
@@ -78,7 +83,7 @@ class Surface:
     @property
     def volume(self) -> float:
         """The volume of the bodies, which in a plane is an area."""
-        return float(_cones(self._flat).sum())
+        return float(_cones(self.geometry).sum())
 
     @suggests_keywords
     def side(self, name: str) -> Array:
@@ -102,12 +107,12 @@ class Surface:
     def plot(self, values: Data | None = None, **options: Any) -> "Figure":
         """Draw the panels, coloured by side or by `values`, one for each panel.
 
-        ``normals=True`` adds the normals. `limits`, `label`, `title`, `cmap` and `ax` are as in
-        `fdlib.plot.field`.
+        ``normals=True`` adds the normals, which point out of the body. `limits`, `label`, `title`,
+        `cmap` and `ax` are as in `fdlib.plot.field`; in space, `ax` must be 3-D axes.
         """
-        from .drawing import panels
+        from .drawing import draw_panels
 
-        return panels(self, values, **options)
+        return draw_panels(self, values, **options)
 
     def __add__(self, other: "Surface") -> "Surface":
         if as_surface(other).ndim != self.ndim:
@@ -124,11 +129,6 @@ class Surface:
     def __repr__(self) -> str:
         return f"Surface({len(self)} panels in {self.ndim}-D; sides: {', '.join(self.sides)})"
 
-    def _enclosed(self, x: Array) -> Array:
-        """Return the share of a tiny ball round each point that lies in the body."""
-        parts = [self._flat.potentials(x[rows])[1].sum(axis=1) for rows in blocks(x, self)]
-        return -np.concatenate(parts)
-
 
 def as_surface(surface: object) -> Surface:
     """Return the argument, if it is a Surface."""
@@ -140,12 +140,9 @@ def as_surface(surface: object) -> Surface:
     return surface
 
 
-def as_points(points: Any, ndim: int) -> tuple[Array, tuple[int, ...]]:
+def as_points(points: object, ndim: int) -> tuple[Array, tuple[int, ...]]:
     """Return one point, or an array of them, as rows; and the shape of that array."""
-    given = real_array("points", points)
-    if given.shape[-1:] != (ndim,) or not given.size:
-        raise ValueError(f"points has shape {given.shape}; its last axis must hold {ndim} numbers.")
-    return given.reshape(-1, ndim), given.shape[:-1]
+    return point_rows(points, ndim, "its last axis must hold {} numbers")
 
 
 def joints(panels: Array) -> Array:
@@ -156,13 +153,13 @@ def joints(panels: Array) -> Array:
     return np.minimum(panels, following) * (panels.max() + 1) + np.maximum(panels, following)
 
 
-def _cones(flat: Panels) -> Array:
+def _cones(geometry: Panels) -> Array:
     """Return the signed volume of the cone from one apex to each panel."""
-    heights = np.sum((flat.centres - flat.centres[0]) * flat.normals, axis=1)
-    return heights * flat.areas / flat.ndim
+    heights = np.sum((geometry.centres - geometry.centres[0]) * geometry.normals, axis=1)
+    return heights * geometry.areas / geometry.ndim
 
 
-def _read(vertices: Any, panels: Any, sides: Any) -> tuple[Array, Array, Array]:
+def _read(vertices: Numbers, panels: Numbers, sides: Names) -> tuple[Array, Array, Array]:
     """Check the arguments, split quadrilaterals and merge the vertices that coincide."""
     points, rows = real_array("vertices", vertices), real_array("panels", panels)
     if points.ndim != 2 or points.shape[1] not in (2, 3):
@@ -181,10 +178,8 @@ def _read(vertices: Any, panels: Any, sides: Any) -> tuple[Array, Array, Array]:
     if rows.shape[1] == 4:
         rows, labels = rows[:, [0, 1, 2, 0, 2, 3]].reshape(-1, 3), labels.repeat(2)
 
-    from scipy.spatial import KDTree
-
     twins = KDTree(points).query_pairs(1e-12 * np.ptp(points, axis=0).max(), output_type="ndarray")
-    group = _groups(twins[:, 0], twins[:, 1], len(points))
+    group = linked_groups(twins[:, 0], twins[:, 1], len(points))
     used, rows = np.unique(group[rows], return_inverse=True)
     return points[np.unique(group, return_index=True)[1][used]], rows, labels
 
@@ -207,14 +202,8 @@ def _shells(vertices: Array, panels: Array) -> tuple[Array, Array]:
     # Each panel appears twice in a graph, as it is and turned over. Join the states that agree.
     one, two = np.argsort(shared).reshape(-1, 2).T
     a, b = one // ndim, two // ndim + count * (forward[one] == forward[two])
-    state = _groups(np.r_[a, a + count], np.r_[b, (b + count) % (2 * count)], 2 * count)
+    state = linked_groups(np.r_[a, a + count], np.r_[b, (b + count) % (2 * count)], 2 * count)
     kept, turned = state[:count], state[count:]
     if (kept == turned).any():
         raise ValueError("The surface is one-sided, so it has no inside. Check the panels.")
     return np.unique(np.minimum(kept, turned), return_inverse=True)[1], kept > turned
-
-
-def _groups(first: Array, second: Array, count: int) -> Array:
-    """Number the groups that form when each of first is tied to its partner in second."""
-    ties = sparse.coo_array((np.ones(len(first)), (first, second)), shape=(count, count))
-    return connected_components(ties, directed=False)[1].astype(int)

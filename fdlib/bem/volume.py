@@ -33,7 +33,7 @@ def volume_potential(surface: Surface, f: Data, x: Array, gauss: int) -> Array:
 def enough_points(surface: Surface, f: Data) -> int:
     """Return the number of Gauss points beyond which ∫ f and the potential hardly change."""
     x = surface.centres[:: 1 + len(surface) // 12]
-    unit = surface._flat.full_angle * _ball(surface)[1] ** (surface.ndim - 2)  # about 1/G
+    unit = surface.geometry.full_angle * _ball(surface)[1] ** (surface.ndim - 2)  # about 1/G
     previous = np.array(np.inf)
     for gauss in GAUSS:
         net, gross = volume_integral(surface, f, gauss)
@@ -62,7 +62,7 @@ def _from_near(surface: Surface, f: Data, x: Array, gauss: int) -> Array:
     total = np.empty(len(x))
     for rows in blocks(x, surface):
         z, values = _cones(surface, f, x[rows], t)
-        slices = surface._flat.potentials(x[rows])[0] * (values @ (t * plain))
+        slices = surface.geometry.potentials(x[rows])[0] * (values @ (t * plain))
         if surface.ndim == 2:
             slices -= surface.areas * (values @ (t * logarithmic)) / (2 * np.pi)
         total[rows] = np.sum(z * slices, axis=1)
@@ -76,7 +76,7 @@ def _from_afar(surface: Surface, f: Data, x: Array, gauss: int) -> Array:
     total = np.zeros(len(x))
     for rows in blocks(x, surface):
         for share, weight, on_slice in zip(t, plain, values.T, strict=True):
-            S = surface._flat.potentials(centre + (x[rows] - centre) / share)[0]
+            S = surface.geometry.potentials(centre + (x[rows] - centre) / share)[0]
             if surface.ndim == 2:
                 S -= surface.areas * np.log(share) / (2 * np.pi)
             total[rows] += weight * share * S @ (z * on_slice)

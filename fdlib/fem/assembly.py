@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -11,7 +10,7 @@ from .._guards.arguments import number, real_array
 from .._guards.data import is_formula, sample_points
 from .._guards.memory import fits_in_memory
 from ..datatypes import Array, Data, is_sympy
-from .elements import ELEMENTS, POINT, blocks, cofactors, gradients, jacobian
+from .elements import FACET_KINDS, blocks, cofactors, gradients, jacobian
 from .mesh import Mesh
 
 
@@ -38,7 +37,7 @@ class Points:
 
     def __init__(self, mesh: Mesh, xi: Array):
         self.mesh, self.cells, self.N = mesh, mesh.cells, mesh.element.shape(xi)
-        self.owners: Any = slice(None)
+        self.owners: slice | Array = slice(None)
 
     @property
     def x(self) -> Array:
@@ -74,10 +73,10 @@ class Side(Points):
     """The Gauss points of a side of a mesh, with their `weights` dS and outward `normals`."""
 
     def __init__(self, mesh: Mesh, side: str | None):
-        rows, element = mesh._side(side), ELEMENTS.get(mesh.element._facet, POINT)
+        rows, element = mesh.rows_of(side), FACET_KINDS[mesh.boundary.shape[1]]
         xi, weights = element.gauss(2)
         self.mesh, self.cells, self.N = mesh, mesh.boundary[rows], element.shape(xi)
-        self.owners = mesh._boundary[1][rows]
+        self.owners = mesh.owners[rows]
         if mesh.ndim == 1:
             area = np.sign(self.x - mesh.centres[self.owners]).transpose(2, 0, 1)
         else:

@@ -1,6 +1,5 @@
 """The Euler–Bernoulli beam, with Hermite's cubics as shape functions."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -9,12 +8,13 @@ from numpy.polynomial import polynomial
 
 from .._guards.arguments import suggests_keywords
 from .._guards.data import sample_points
-from ..datatypes import Array, Data
+from ..datatypes import Array, Data, Numbers
+from ..solution import distance
 from .assembly import Law, Points, add_matrices, add_vectors, unknowns
 from .mesh import Mesh, as_mesh
 from .search import locate
 from .solution import Solution, check_norm
-from .supports import point_loads
+from .supports import Forces, point_loads
 from .system import System
 
 if TYPE_CHECKING:
@@ -27,7 +27,7 @@ GAUSS = 5
 
 @suggests_keywords
 def assemble_beam(
-    mesh: Mesh, *, rigidity: Data, load: Data = 0, forces: Mapping[int, Any] | None = None
+    mesh: Mesh, *, rigidity: Data, load: Data = 0, forces: Forces | None = None
 ) -> System:
     """Return K = ∫ EI N″ᵀN″ and F = ∫ Nᵀ load, for (EI v″)″ = load.
 
@@ -70,7 +70,7 @@ class BeamSolution(Solution):
     """
 
     @suggests_keywords
-    def at(self, points: Any) -> Array:
+    def at(self, points: Numbers) -> Array:
         """Return the deflection at any x."""
         shape, cells, xi = locate(self.mesh, points)
         return self._derivative((1 + xi[:, 0]) / 2, 0, cells).reshape(shape)[()]
@@ -82,23 +82,20 @@ class BeamSolution(Solution):
             return float(abs(self.u[:, 0] - sample_points("exact", exact, self.mesh.nodes)).max())
         points, s, dx = _quadrature(self.mesh)
         if norm == "l2":
-            gap = self._derivative(s, 0) - points.sample("exact", exact)
-            return float(np.sqrt((gap**2 * dx).sum() / dx.sum()))
-        h = 0.02 * _lengths(self.mesh)
+            return distance(self._derivative(s, 0) - points.sample("exact", exact), dx, norm)
+        h = 0.02 * _lengths(self.mesh)  # the step of a five-point difference for the exact v″
         v = [sample_points("exact", exact, points.x + k * h[:, None]) for k in range(-2, 3)]
         gap = self._derivative(s, 2) - np.tensordot([-1, 16, -30, 16, -1], v, 1) / (12 * h**2)
         return float(np.sqrt((self._law.sample(points)[0] * gap**2 * dx).sum()))
 
     def plot(self, **options: Any) -> "Figure":
         """Draw the deflection. The options are those of `fdlib.plot.field` in 1-D."""
-        from .drawing import curve
-
-        return curve(self, **{"label": "v", **options})
+        return super().plot(**{"label": "v", **options})
 
     def _strain(self, xi: Array) -> tuple[Array, Array]:
         return _lengths(self.mesh)[None] / 2, self._derivative((1 + xi) / 2, 2)[None]
 
-    def _derivative(self, s: Array, order: int, cells: Any = slice(None)) -> Array:
+    def _derivative(self, s: Array, order: int, cells: slice | Array = slice(None)) -> Array:
         nodal = self.u[self.mesh.cells[cells]].reshape(-1, 4)
         return np.einsum("a...e,ea->...e", _hermite(s, _lengths(self.mesh)[cells], order), nodal)
 

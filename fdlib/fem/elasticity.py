@@ -1,9 +1,7 @@
 """Linear elasticity of an isotropic solid, in a plane or in space."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
 
 import numpy as np
 
@@ -11,7 +9,7 @@ from .._guards.arguments import choice, suggests_keywords
 from ..datatypes import Array, Data
 from .assembly import Law, Side, load_vector, stiffness
 from .mesh import Mesh, as_mesh
-from .supports import components, point_loads
+from .supports import Forces, components, point_loads
 from .system import System
 
 _SHEARS = {2: [(0, 1)], 3: [(0, 1), (1, 2), (2, 0)]}
@@ -38,7 +36,7 @@ def assemble_elasticity(
     young: Data,
     poisson: Data,
     load: Data = 0,
-    forces: Mapping[int, Any] | None = None,
+    forces: Forces | None = None,
     plane: str | None = None,
     gauss: int = 2,
 ) -> System:
@@ -96,7 +94,7 @@ def _hooke(ndim: int, thin: bool, strain: Array, E: Array, nu: Array) -> Array:
 
 
 class _Solid(System):
-    def _natural(self, place: str, side: Side, condition: Any) -> tuple[Any, Array]:
+    def _natural(self, place: str, side: Side, condition: object) -> tuple[int, Array]:
         if isinstance(condition, Pressure):
             traction = list(-side.given(f"The pressure on {place}", condition.p) * side.normals)
         elif isinstance(condition, Traction):

@@ -4,15 +4,14 @@ In this package an array that runs over the elements has that axis last, which m
 In subscripts, e is an element, q a Gauss point, a and b are nodes, and i and j are directions.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from itertools import product
-from typing import Any
 
 import numpy as np
 from scipy.special import roots_jacobi
 
 from .._guards.arguments import real_array, suggests_keywords, whole
-from ..datatypes import Array
+from ..datatypes import Array, Numbers
 
 
 @dataclass(frozen=True)
@@ -31,10 +30,6 @@ class Element:
     name: str
     #: The reference coordinates of each node.
     corners: tuple[tuple[int, ...], ...]
-    #: The corners of each end, edge or face, anticlockwise as seen from outside.
-    _facets: tuple[tuple[int, ...], ...] = field(default=(), repr=False)
-    #: The name of the element that a facet is.
-    _facet: str = field(default="", repr=False)
 
     @property
     def ndim(self) -> int:
@@ -52,7 +47,7 @@ class Element:
         return np.mean(self.corners, axis=0, keepdims=True)
 
     @suggests_keywords
-    def shape(self, xi: Any) -> Array:
+    def shape(self, xi: Numbers) -> Array:
         """Return the shape functions N[..., a] at the reference points xi[..., j]."""
         xi = self._points(xi)
         if self.simplex:
@@ -60,7 +55,7 @@ class Element:
         return np.prod((1 + xi[..., None, :] * np.array(self.corners)) / 2, axis=-1)
 
     @suggests_keywords
-    def slopes(self, xi: Any) -> Array:
+    def slopes(self, xi: Numbers) -> Array:
         """Return the derivatives ∂N/∂ξ[..., a, j] at the reference points xi[..., j]."""
         # Each N is linear along each axis, so a difference gives its derivative exactly.
         xi = self._points(xi)[..., None, :]
@@ -88,7 +83,7 @@ class Element:
             weights = weights / 2 ** (self.ndim * (self.ndim + 1) // 2)
         return points, weights
 
-    def _points(self, xi: Any) -> Array:
+    def _points(self, xi: Numbers) -> Array:
         points = real_array("xi", xi)
         if points.shape[-1:] != (self.ndim,):
             raise ValueError(f"xi has shape {points.shape}; give {self.ndim} coordinates a point.")
@@ -96,19 +91,25 @@ class Element:
 
 
 _SQUARE = ((-1, -1), (1, -1), (1, 1), (-1, 1))
-_CUBE = tuple((x, y, z) for z in (-1, 1) for x, y in _SQUARE)
-_FACES = ((0, 3, 2, 1), (4, 5, 6, 7), (0, 1, 5, 4), (1, 2, 6, 5), (2, 3, 7, 6), (3, 0, 4, 7))
-_TETRAHEDRON = ((0, 0, 0), (1, 0, 0), (0, 1, 0), (0, 0, 1))
 
 #: The segment L2, triangle T3, quadrilateral Q4, tetrahedron T4 and brick H8, by name.
 ELEMENTS = {
-    "L2": Element("L2", ((-1,), (1,)), ((0,), (1,))),
-    "T3": Element("T3", ((0, 0), (1, 0), (0, 1)), ((0, 1), (1, 2), (2, 0)), "L2"),
-    "Q4": Element("Q4", _SQUARE, ((0, 1), (1, 2), (2, 3), (3, 0)), "L2"),
-    "T4": Element("T4", _TETRAHEDRON, ((0, 2, 1), (0, 1, 3), (1, 2, 3), (2, 0, 3)), "T3"),
-    "H8": Element("H8", _CUBE, _FACES, "Q4"),
+    "L2": Element("L2", ((-1,), (1,))),
+    "T3": Element("T3", ((0, 0), (1, 0), (0, 1))),
+    "Q4": Element("Q4", _SQUARE),
+    "T4": Element("T4", ((0, 0, 0), (1, 0, 0), (0, 1, 0), (0, 0, 1))),
+    "H8": Element("H8", tuple((x, y, z) for z in (-1, 1) for x, y in _SQUARE)),
 }
-POINT = Element("point", ((),))  # the facet of a segment
+#: The corners of each facet (end, edge or face), anticlockwise as seen from outside.
+FACETS = {
+    "L2": [[0], [1]],
+    "T3": [[0, 1], [1, 2], [2, 0]],
+    "Q4": [[0, 1], [1, 2], [2, 3], [3, 0]],
+    "T4": [[0, 2, 1], [0, 1, 3], [1, 2, 3], [2, 0, 3]],
+    "H8": [[0, 3, 2, 1], [4, 5, 6, 7], [0, 1, 5, 4], [1, 2, 6, 5], [2, 3, 7, 6], [3, 0, 4, 7]],
+}
+#: The element that a facet is, by its number of nodes.
+FACET_KINDS = {1: Element("point", ((),)), 2: ELEMENTS["L2"], 3: ELEMENTS["T3"], 4: ELEMENTS["Q4"]}
 BLOCK = 4096  # elements treated at once: few enough to stay in the processor's cache
 
 

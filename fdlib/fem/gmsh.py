@@ -3,7 +3,7 @@
 import os
 import struct
 from string import digits
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -11,7 +11,10 @@ from .._guards.arguments import suggests_keywords
 from ..datatypes import Array
 from ..messages import warn
 from .elements import ELEMENTS, cofactors, jacobian
-from .mesh import Mesh, _among
+from .mesh import Mesh, among
+
+if TYPE_CHECKING:
+    import meshio
 
 _KINDS = {"line": "L2", "triangle": "T3", "quad": "Q4", "tetra": "T4", "hexahedron": "H8"}
 _MIRRORED = {"L2": [1, 0], "T3": [0, 2, 1], "Q4": [0, 3, 2, 1]}
@@ -70,44 +73,38 @@ def read_gmsh(path: str | os.PathLike[str]) -> Mesh:
     mesh.regions = {name: np.unique(renumbered[rows]) for name, rows in regions.items()}
     facets, _, groups = _gather(file, ndim - 1)
     for name, rows in groups.items():
-        if (outside := _among(boundary, number[facets[rows]])).any():
-            mesh._described[name] = boundary[outside]
+        if (outside := among(boundary, number[facets[rows]])).any():
+            mesh.side_descriptions[name] = boundary[outside]
     return mesh
 
 
-def _read(path: Any) -> Any:
+def _read(path: str | os.PathLike[str]) -> "meshio.Mesh":
     try:
         import meshio
     except ImportError:
         raise ImportError("Reading Gmsh files needs meshio: pip install meshio.") from None
+    damaged = (meshio.ReadError, ValueError, TypeError, LookupError, AssertionError, struct.error)
     try:
         return meshio.gmsh.read(os.fspath(path))
-    except (
-        meshio.ReadError,
-        ValueError,
-        TypeError,
-        LookupError,
-        AssertionError,
-        struct.error,
-    ) as e:
+    except damaged as e:
         raise ValueError(
             f"{path} is not a complete Gmsh mesh, or not one that meshio can read. Save it from "
             "Gmsh as .msh, version 2.2 or 4.1, with Mesh.SaveAll and Mesh.SaveParametric off."
         ) from e
 
 
-def _kind(block: Any) -> str:
+def _kind(block: "meshio.CellBlock") -> str:
     """Return the shape of a block's cells, whatever their order: "triangle6" is a triangle."""
     return str(block.type).rstrip(digits)
 
 
-def _corners(block: Any) -> Array:
+def _corners(block: "meshio.CellBlock") -> Array:
     """Return the cells of a block without their further nodes, which Gmsh lists last."""
     kind = _KINDS.get(_kind(block))
     return block.data[:, : len(ELEMENTS[kind].corners)] if kind else block.data
 
 
-def _halved(file: Any) -> Any:
+def _halved(file: "meshio.Mesh") -> "meshio.Mesh":
     """Cut each quadrilateral along a diagonal that lies inside it: the shorter, if both do."""
     for k, block in enumerate(file.cells):
         if _kind(block) != "quad":
@@ -128,7 +125,7 @@ def _halved(file: Any) -> Any:
     return file
 
 
-def _gather(file: Any, ndim: int) -> tuple[Array, Array, dict[str, Array]]:
+def _gather(file: "meshio.Mesh", ndim: int) -> tuple[Array, Array, dict[str, Array]]:
     """Return the cells of one dimension, their geometrical entities, and the rows of each group."""
     chosen = [k for k, block in enumerate(file.cells) if block.dim == ndim]
     if not chosen:
@@ -145,8 +142,6 @@ def _gather(file: Any, ndim: int) -> tuple[Array, Array, dict[str, Array]]:
     starts = np.cumsum([0] + [len(file.cells[k]) for k in chosen])
     for name in names.values():  # version 4.1 tags a cell with its first group only
         if name in file.cell_sets:
-            parts = zip(chosen, starts, strict=False)
-            groups[name] = np.concatenate(
-                [file.cell_sets[name][k].astype(int) + n for k, n in parts]
-            )
+            rows = [file.cell_sets[name][k].astype(int) + starts[n] for n, k in enumerate(chosen)]
+            groups[name] = np.concatenate(rows)
     return cells, tags("geometrical"), groups

@@ -8,9 +8,9 @@ import numpy as np
 
 from .._guards.arguments import choice, real_array, suggests_keywords
 from .._guards.data import sample_points
-from ..datatypes import Array, Data, is_sympy
-from .elements import ELEMENTS, Element, blocks, cofactors, jacobian
-from .joints import check_joints
+from ..datatypes import Array, Data, Numbers, is_sympy
+from .cracks import check_cracks
+from .elements import ELEMENTS, FACETS, Element, blocks, cofactors, jacobian
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -48,7 +48,7 @@ class Mesh:
     """
 
     @suggests_keywords
-    def __init__(self, nodes: Any, cells: Any, sides: Mapping[str, Any] | None = None):
+    def __init__(self, nodes: Numbers, cells: Numbers, sides: Mapping[str, Data] | None = None):
         self.nodes = coordinates(nodes)
         self.cells = connections("cells", cells, len(self.nodes))
         self.ndim = self.nodes.shape[1]
@@ -60,9 +60,10 @@ class Mesh:
         self.regions: dict[str, Array] = {}
         if not isinstance(sides, Mapping | None):
             raise TypeError("sides must be a dict, such as {'base': lambda y: y == 0}.")
-        self._described = dict(sides or {})
+        # The boundary is costly to find, so the library's own meshes fill this in afterwards.
+        self.side_descriptions = dict(sides or {})
         if sides:
-            self._rows = self._find_sides()  # at once, so that a mistake is reported here
+            _ = self._rows  # at once, so that a mistake is reported here
 
     @property
     def boundary(self) -> Array:
@@ -82,9 +83,9 @@ class Mesh:
     @suggests_keywords
     def nodes_on(self, side: str | None = None) -> Array:
         """Return, in increasing order, the nodes of a side or of the whole boundary."""
-        return np.unique(self.boundary[self._side(side)]).astype(int)
+        return np.unique(self.boundary[self.rows_of(side)]).astype(int)
 
-    def with_sides(self, **sides: Any) -> "Mesh":
+    def with_sides(self, **sides: Data) -> "Mesh":
         """Return the same mesh with more named sides, described as in `Mesh`."""
         mesh = Mesh(self.nodes, self.cells, self.sides | sides)
         mesh.regions = dict(self.regions)
@@ -106,25 +107,27 @@ class Mesh:
             name: np.flatnonzero(np.isin(np.flatnonzero(keep), cells))
             for name, cells in self.regions.items()
         }
-        old = {name: _among(mesh.boundary, number[facets]) for name, facets in self.sides.items()}
-        old[side] = old.get(side, False) | ~_among(mesh.boundary, number[self.boundary])
-        mesh._described = {name: mesh.boundary[rows] for name, rows in old.items() if rows.any()}
+        old = {name: among(mesh.boundary, number[facets]) for name, facets in self.sides.items()}
+        old[side] = old.get(side, False) | ~among(mesh.boundary, number[self.boundary])
+        mesh.side_descriptions = {
+            name: mesh.boundary[rows] for name, rows in old.items() if rows.any()
+        }
         return mesh
 
     def plot(self, **options: Any) -> "Figure":
         """Draw the mesh, with a `title`, on the axes `ax`. ``numbers=True`` labels it."""
-        from .drawing import mesh
+        from .drawing import draw_mesh
 
-        return mesh(self, **options)
+        return draw_mesh(self, **options)
 
     def __repr__(self) -> str:
         size = f"{len(self.nodes)} nodes, {len(self.cells)} {self.element.name} elements"
-        return f"Mesh({size}; sides: {', '.join(self._described) or 'none named'})"
+        return f"Mesh({size}; sides: {', '.join(self.side_descriptions) or 'none named'})"
 
     @cached_property
     def _boundary(self) -> tuple[Array, Array]:
         """The boundary facets, and the element that owns each."""
-        local = np.array(self.element._facets)
+        local = np.array(FACETS[self.element.name])
         facets = self.cells[:, local].reshape(-1, local.shape[1])
         labels = _labels(facets)
         shared = np.bincount(labels)[labels]
@@ -135,24 +138,25 @@ class Mesh:
             raise ValueError(
                 f"Elements {culprits.tolist()} overlap. Is one listed twice, or with a wrong node?"
             )
-        check_joints(self.nodes, facets[shared == 1])
+        check_cracks(self.nodes, facets[shared == 1])
         return facets[shared == 1], np.flatnonzero(shared == 1) // len(local)
 
-    @cached_property
-    def _rows(self) -> dict[str, Array]:
-        """The rows of `boundary` that make up each side."""
-        return self._find_sides()
+    @property
+    def owners(self) -> Array:  # the element that each facet of the boundary belongs to
+        return self._boundary[1]
 
-    def _side(self, side: str | None) -> Array:
+    def rows_of(self, side: str | None) -> Array:  # the rows of `boundary` on a side, or all
         if side is None:
             return np.arange(len(self.boundary))
         if not self._rows:
             raise ValueError(f"The mesh has no side {side!r}, nor any other. Use with_sides.")
         return self._rows[choice("side", side, self._rows)]
 
-    def _find_sides(self) -> dict[str, Array]:
+    @cached_property
+    def _rows(self) -> dict[str, Array]:
+        """The rows of `boundary` that make up each side."""
         rows = {}
-        for name, given in self._described.items():
+        for name, given in self.side_descriptions.items():
             if not isinstance(name, str):
                 raise TypeError(f"The name of a side must be text, not {name!r}.")
             if callable(given) or is_sympy(given):
@@ -160,12 +164,12 @@ class Mesh:
             else:
                 facets = connections(f"Side {name!r}", given, len(self.nodes))
                 fits = facets.shape[1] == self.boundary.shape[1]
-                if not fits or not _among(facets, self.boundary).all():
+                if not fits or not among(facets, self.boundary).all():
                     raise ValueError(
                         f"Side {name!r} must list facets of the boundary, "
                         f"such as {self.boundary[0].tolist()}, and nothing else."
                     )
-                found = _among(self.boundary, facets)
+                found = among(self.boundary, facets)
             if not found.any():
                 raise ValueError(
                     f"Side {name!r} is empty: no facet of the boundary has all its nodes there. "
@@ -192,7 +196,7 @@ class Mesh:
                 raise ValueError(f"Element {e}, with nodes {self.cells[e].tolist()}, {fault}.")
 
 
-def as_mesh(mesh: Any) -> Mesh:
+def as_mesh(mesh: object) -> Mesh:
     """Return mesh if it is one."""
     if not isinstance(mesh, Mesh):
         raise TypeError(
@@ -202,22 +206,22 @@ def as_mesh(mesh: Any) -> Mesh:
     return mesh
 
 
-def coordinates(nodes: Any) -> Array:
+def coordinates(nodes: object) -> Array:
     """Return a read-only copy of the nodes, one to a row."""
-    array = np.array(real_array("nodes", nodes), order="C")
-    array = array[:, None] if array.ndim == 1 else array
+    given = np.array(real_array("nodes", nodes), order="C")
+    array = given[:, None] if given.ndim == 1 else given
     if array.ndim != 2 or not 1 <= array.shape[1] <= 3 or len(array) < 2:
         raise ValueError(
-            f"nodes has shape {np.shape(nodes)}. Give two or more rows of 1, 2 or 3 coordinates."
+            f"nodes has shape {given.shape}. Give two or more rows of 1, 2 or 3 coordinates."
         )
     array.flags.writeable = False
     return array
 
 
-def connections(name: str, rows: Any, count: int) -> Array:
+def connections(name: str, rows: object, count: int) -> Array:
     """Return a read-only copy of a table of node numbers, for so many nodes."""
     whole = isinstance(rows, np.ndarray) and rows.dtype.kind in "iu"
-    array = rows if whole else real_array(name, rows)
+    array = np.asarray(rows) if whole else real_array(name, rows)
     if array.ndim != 2 or not array.size or (not whole and (array % 1).any()):
         raise ValueError(f"{name} must be rows of whole node numbers, not {rows!r:.60}.")
     if array.min() < 0 or array.max() >= count:
@@ -262,7 +266,7 @@ def _directions(facets: Array) -> Array:
     return np.sign(facets[rows, (lowest + 1) % count] - facets[rows, lowest - 1])
 
 
-def _among(facets: Array, others: Array) -> Array:
+def among(facets: Array, others: Array) -> Array:
     """Tell which of the facets are also among the others."""
     labels = _labels(np.concatenate([facets, others]))
     return np.isin(labels[: len(facets)], labels[len(facets) :])

@@ -2,9 +2,10 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
+from scipy import sparse
 
 from .._guards.arguments import suggests_keywords
 from .._guards.balance import judge_balance
@@ -13,7 +14,7 @@ from ..datatypes import Array, Data
 from .assembly import Law, Side, load_vector, stiffness
 from .mesh import Mesh, as_mesh
 from .solution import Solution
-from .supports import point_loads
+from .supports import Forces, point_loads
 from .system import System
 
 
@@ -54,7 +55,8 @@ def solve_poisson(
     """Solve -∇·(k∇u) = source: `assemble_poisson`, constrain and solve in one call.
 
     With only Neumann sides, the solution is the one of zero mean. The heat that enters and the
-    heat that leaves must then agree: a gap of 0.01 % gives a warning, and one of 1 % an error.
+    heat that leaves must then agree. A gap is taken off the source, with a warning if it is above
+    0.01 % of all that enters and leaves. A gap above 1 % is refused.
 
     Examples
     --------
@@ -66,7 +68,7 @@ def solve_poisson(
 
 @suggests_keywords
 def assemble_bar(
-    mesh: Mesh, *, rigidity: Data, load: Data = 0, forces: Mapping[int, float] | None = None
+    mesh: Mesh, *, rigidity: Data, load: Data = 0, forces: Forces | None = None
 ) -> System:
     """Return the system of a bar in tension, -(ES u′)′ = load.
 
@@ -94,13 +96,11 @@ def assemble_bar(
 
 
 def _law(name: str, modulus: Data) -> Law:
-    return Law(
-        1, lambda slope: slope[0], lambda strain, k: k * strain, {name: (modulus, 0, np.inf)}
-    )
+    return Law(1, lambda slope: slope[0], np.multiply, {name: (modulus, 0, np.inf)})
 
 
 class _Scalar(System):
-    def _natural(self, place: str, side: Side, condition: Any) -> tuple[Any, Array]:
+    def _natural(self, place: str, side: Side, condition: object) -> tuple[sparse.csr_array, Array]:
         if not isinstance(condition, Neumann | Robin):
             raise TypeError(
                 f"bc on {place} is {condition!r:.60}. Write Dirichlet(g), Neumann(g) or "
@@ -122,15 +122,15 @@ class _Scalar(System):
 
 class _Conduction(_Scalar):
     @suggests_keywords
-    def constrain(self, bc: Any) -> Self:
+    def constrain(self, bc: object) -> Self:
         system, mesh = super().constrain(bc), self.mesh
         if isinstance(bc, Mapping):
             covered = np.zeros(len(mesh.boundary), dtype=int)
             for side in (key for key in bc if key is None or isinstance(key, str)):
-                covered[mesh._side(side)] += 1
+                covered[mesh.rows_of(side)] += 1
             covered[(covered == 0) & np.isin(mesh.boundary, system.fixed).all(axis=1)] = 1
             if (wrong := covered != 1).any():
-                sides = [name for name, rows in mesh._rows.items() if wrong[rows].any()]
+                sides = [name for name in mesh.sides if wrong[mesh.rows_of(name)].any()]
                 facet = mesh.boundary[wrong.argmax()].tolist()
                 amount = "more than one" if covered[wrong.argmax()] else "no"
                 raise ValueError(
@@ -156,10 +156,10 @@ class _Conduction(_Scalar):
             )
             judge_balance(net, abs(F[part]).sum(), refusal)
             F[part] -= net * volumes[part] / volumes[part].sum()
-        pins = [part[0] for part in parts]
+        pins = [part[0] for part in parts]  # hold one node of each part, then shift to zero mean
         fixed, values = np.append(self.fixed, pins), np.append(self.values, np.zeros(len(pins)))
-        u, reactions = replace(self, F=F, fixed=fixed, values=values)._solve()
+        pinned = replace(self, F=F, fixed=fixed, values=values).solve()
         for part in parts:
-            u[part] -= np.average(u[part], weights=volumes[part])
-            reactions[part] = 0
-        return u, reactions
+            pinned.u[part] -= np.average(pinned.u[part], weights=volumes[part])
+            pinned.reactions[part] = 0
+        return pinned.u, pinned.reactions

@@ -1,29 +1,25 @@
 """Finding the element that holds a point."""
 
-from typing import Any
-
 import numpy as np
 
-from .._guards.arguments import real_array, solve_dense
+from .._guards.arguments import solve_dense
 from .._guards.progress import progress
-from ..datatypes import Array
+from ..datatypes import Array, Numbers
+from ..solution import point_rows
 from .elements import Element
 from .mesh import Mesh
 
-PAIRS = 100_000  # of an element and a point near it, tried at a time
+PAIRS = 100_000  # how many pairs of an element and a nearby point are tested at once
 
 
-def locate(mesh: Mesh, points: Any) -> tuple[tuple[int, ...], Array, Array]:
+def locate(mesh: Mesh, points: Numbers) -> tuple[tuple[int, ...], Array, Array]:
     """Return the shape of an array of points, and the element and the ξ of each."""
     from scipy.spatial import KDTree
 
-    given = real_array("points", points)
-    given = given[..., None] if mesh.ndim == 1 else given
-    if given.shape[-1:] != (mesh.ndim,) or not given.size:
-        raise ValueError(f"points has shape {given.shape}; give {mesh.ndim} coordinates a point.")
-    x, centres = given.reshape(-1, mesh.ndim), mesh.centres
+    (x, shape), centres = point_rows(points, mesh.ndim), mesh.centres
     corners = mesh.nodes[mesh.cells] - centres[:, None]
-    # Search in units in which a typical element is not thin, so that its ball holds few points.
+    # Each element is tested against the points in a ball round it. Scale the axes so that a
+    # typical element is about as wide as long: the ball of a thin one would hold many points.
     unit = np.median(np.ptp(corners, axis=1), axis=0)
     reach = 1.001 * np.linalg.norm(corners / unit, axis=2).max(axis=1)
     tree, middles = KDTree(x / unit), centres / unit
@@ -41,7 +37,7 @@ def locate(mesh: Mesh, points: Any) -> tuple[tuple[int, ...], Array, Array]:
             f"The point {x[found.argmin()].tolist()} is outside the mesh, whose straight edges "
             "cut off any curved side."
         )
-    return given.shape[:-1], found, local
+    return shape, found, local
 
 
 def _invert(element: Element, corners: Array, target: Array) -> tuple[Array, Array]:

@@ -1,13 +1,12 @@
 """Meshes of simple shapes."""
 
 import math
-from typing import Any
 
 import numpy as np
 
 from .._guards.arguments import choice, positive, real_array, suggests_keywords, whole
 from .._guards.memory import fits_in_memory
-from ..datatypes import Array
+from ..datatypes import Array, Numbers
 from ..grid import AXES, SIDES
 from .elements import ELEMENTS
 from .mesh import Mesh
@@ -20,7 +19,7 @@ _PIECES = {
 
 
 @suggests_keywords
-def interval(x: Any) -> Mesh:
+def interval(x: Numbers) -> Mesh:
     """Return segments between the nodes x, with the sides "left" and "right".
 
     >>> interval([0, 0.5, 2])
@@ -30,7 +29,7 @@ def interval(x: Any) -> Mesh:
 
 
 @suggests_keywords
-def rectangle(x: Any, y: Any, element: str = "T3") -> Mesh:
+def rectangle(x: Numbers, y: Numbers, element: str = "T3") -> Mesh:
     """Return a rectangle of "T3" or "Q4" elements, with the nodes and the sides of ``Grid(x, y)``.
 
     ``u.reshape(len(x), len(y))`` turns nodal values into an array ``u[i, j]``.
@@ -42,7 +41,7 @@ def rectangle(x: Any, y: Any, element: str = "T3") -> Mesh:
 
 
 @suggests_keywords
-def box(x: Any, y: Any, z: Any, element: str = "H8") -> Mesh:
+def box(x: Numbers, y: Numbers, z: Numbers, element: str = "H8") -> Mesh:
     """Return a box of "H8" or "T4" elements, with the nodes and the sides of ``Grid(x, y, z)``.
 
     >>> box([0, 1], [0, 1], [0, 1], "T4")
@@ -80,7 +79,7 @@ def disc(rings: int, radius: float = 1) -> Mesh:
     return Mesh(positive("radius", radius) * nodes, cells, {"rim": lambda: True})
 
 
-def _lattice(given: list[Any], element: str) -> Mesh:
+def _lattice(given: list[Numbers], element: str) -> Mesh:
     axes = [_axis(name, nodes) for name, nodes in zip(AXES, given, strict=False)]
     shape = tuple(map(len, axes))
     _check_size(math.prod(shape), 240 if element == "T4" else 100)
@@ -93,11 +92,11 @@ def _lattice(given: list[Any], element: str) -> Mesh:
     mesh = Mesh(nodes, (first + offsets.ravel()).reshape(-1, offsets.shape[1]))
     for k, axis in enumerate(axes):
         for side, end in zip(SIDES[k], axis[[0, -1]], strict=True):
-            mesh._described[side] = lambda x=0, y=0, z=0, k=k, end=end: (x, y, z)[k] == end
+            mesh.side_descriptions[side] = lambda x=0, y=0, z=0, k=k, at=end: (x, y, z)[k] == at
     return mesh
 
 
-def _axis(name: str, nodes: Any) -> Array:
+def _axis(name: str, nodes: Numbers) -> Array:
     axis = real_array(name, nodes)
     if axis.ndim != 1 or len(axis) < 2:
         raise ValueError(f"{name} must list two or more nodes, as np.linspace(0, 1, 11) does.")
@@ -107,5 +106,5 @@ def _axis(name: str, nodes: Any) -> Array:
 
 
 def _check_size(nodes: int, floats: int = 100) -> None:
-    """Refuse a mesh that takes so many floats per node to build and to find the boundary of."""
+    """Refuse a mesh too large for memory. Building it and its boundary takes `floats` per node."""
     fits_in_memory(f"A mesh of {nodes:,} nodes", (nodes, floats), "Take fewer nodes.")

@@ -1,18 +1,20 @@
 """A finite element field: its values, strains and stresses, and its distance to an exact one."""
 
 from dataclasses import dataclass
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from .._guards.arguments import choice, suggests_keywords
-from .._guards.data import is_formula, sample_points
-from ..datatypes import Array, Data
+from .._guards.data import is_formula
+from ..datatypes import Array, Data, Numbers
+from ..solution import distance
 from .assembly import Law, Points
 from .elements import gradients
 from .mesh import Mesh
 from .search import locate
-from .supports import components
+from .supports import components, sample_vector
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -51,7 +53,7 @@ class Solution:
         return -self.stress
 
     @suggests_keywords
-    def at(self, points: Any) -> Array:
+    def at(self, points: Numbers) -> Array:
         """Return the field at a point, or at an array of them with the coordinates last."""
         shape, cells, xi = locate(self.mesh, points)
         N, nodal = self.mesh.element.shape(xi), self.u[self.mesh.cells[cells]]
@@ -64,35 +66,35 @@ class Solution:
         The norm is "max" over the nodes, "l2" for the root mean square over the domain, or
         "energy" for the square root of ∫ strain·stress of the error.
         """
-        mesh, parts = self.mesh, components("exact", exact, self._law.width)
+        mesh, width = self.mesh, self._law.width
         nodal = self.u.reshape(len(mesh.nodes), -1).T
-
-        def truth(x: Array) -> Array:
-            return np.array([sample_points("exact", part, x) for part in parts])
-
-        if check_norm(norm, parts) == "max":
+        truth = partial(sample_vector, "exact", exact, width=width)
+        if check_norm(norm, components("exact", exact, width)) == "max":
             return float(abs(nodal - truth(mesh.nodes)).max())
         xi, weights = mesh.element.gauss(3)
         points, (det, strain) = Points(mesh, xi), self._strain(xi)
         x, dV = points.x, weights[:, None] * det
         if norm == "l2":
-            gap = points.N @ nodal[:, mesh.cells.T] - truth(x)
-            return float(np.sqrt((gap**2 * dV).sum() / dV.sum()))
+            return distance(points.N @ nodal[:, mesh.cells.T] - truth(x), dV, norm)
         h = 1e-4 * det ** (1 / mesh.ndim)  # centred differences, well inside the element
         steps = [h[..., None] * direction for direction in np.eye(mesh.ndim)]
         slopes = np.stack([(truth(x + dx) - truth(x - dx)) / (2 * h) for dx in steps], axis=1)
         gap = strain - self._law.strain(slopes)
         return float(np.sqrt((gap * self._law.stress(gap, *self._law.sample(points)) * dV).sum()))
 
-    def plot(self, **options: Any) -> "Figure":
-        """Draw the field, with the options of `fdlib.plot.field`.
+    def plot(self, *, values: Numbers | None = None, scale: float = 0, **options: Any) -> "Figure":
+        """Draw the field, with the options of `fdlib.plot.field`. In 3-D, draw it on the surface.
 
-        In 2-D and 3-D, `values` gives the colours, one for each node or element, and `scale` is the
-        factor by which a displacement moves the mesh.
+        In 2-D and 3-D the colours show u or its length, or else `values`, one for each node or
+        element, such as ``stress[:, 0]``. A displacement moves the mesh `scale` times as far.
         """
-        from .drawing import solution
+        from .drawing import draw_curve, draw_map
 
-        return solution(self, **options)
+        if self.mesh.ndim > 1:
+            return draw_map(self.mesh, self.u, values, scale, **options)
+        if values is not None or scale:
+            raise ValueError("values and scale apply in 2-D and 3-D only. Leave them out.")
+        return draw_curve(self.mesh, self.at, **options)
 
     def __repr__(self) -> str:
         return f"Solution(u of shape {self.u.shape} on {self.mesh})"

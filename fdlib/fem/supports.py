@@ -1,26 +1,30 @@
 """Imposed values and point loads, and the solution of K u = F + reactions under them."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import wraps
 from typing import Any
 
 import numpy as np
 from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+from scipy.sparse.linalg import SuperLU
 
 from .._guards.arguments import real_array, whole
 from .._guards.data import sample_points
 from ..boundary import Dirichlet
-from ..datatypes import Array, Data, is_sympy
+from ..datatypes import Array, Data, Numbers, is_sympy
 from ..linalg.direct import factor_lu
 
 SOFTEST = 1e-14  # a relative stiffness below this cannot be told from round-off
+#: The load at each node that has one, by node number.
+Forces = Mapping[int, Numbers]
 
 
-def node_number(name: str, node: Any, count: int) -> int:
+def node_number(name: str, node: object, count: int) -> int:
     """Return node if it is the number of one of so many nodes."""
-    if whole(f"A node in {name}", node) >= count:
+    if (number := whole(f"A node in {name}", node)) >= count:
         raise ValueError(f"{name} names node {node}, but they are numbered from 0 to {count - 1}.")
-    return int(node)
+    return number
 
 
 def components(name: str, data: Data, width: int) -> list[Data]:
@@ -28,8 +32,8 @@ def components(name: str, data: Data, width: int) -> list[Data]:
     if width == 1:
         return [data]
     if isinstance(data, list | tuple | np.ndarray) or getattr(data, "is_Matrix", False):
-        parts = list(np.atleast_1d(data).T if isinstance(data, np.ndarray) else data)
-        if len(parts) == width:
+        listed: Any = np.atleast_1d(data).T if isinstance(data, np.ndarray) else data
+        if len(parts := list(listed)) == width:
             return parts
     elif callable(data) and not is_sympy(data):
         return [_component(name, data, c, width) for c in range(width)]
@@ -38,11 +42,17 @@ def components(name: str, data: Data, width: int) -> list[Data]:
     raise ValueError(f"{name} must be a tuple of {width} components, or 0, not {data!r:.60}.")
 
 
-def _component(name: str, function: Any, c: int, width: int) -> Data:
+def sample_vector(name: str, data: Data, points: Array, width: int) -> Array:
+    """Return the values [c, ...] of each component of a vector at points."""
+    return np.array([sample_points(name, part, points) for part in components(name, data, width)])
+
+
+def _component(name: str, function: Callable[..., Any], c: int, width: int) -> Data:
     @wraps(function)  # which keeps the names of its parameters
-    def one(*at: Any, **named: Any) -> Any:
+    def one(*at: Array, **named: Array) -> object:
         vector = function(*at, **named)
-        axes = max(map(np.ndim, (*at, *named.values())), default=0)  # an array needs one more
+        axes = max(map(np.ndim, (*at, *named.values())), default=0)
+        # An array of components has one axis more than the coordinates have.
         listed = isinstance(vector, list | tuple) or np.ndim(vector) == axes + 1
         if not listed or len(vector) != width:
             raise ValueError(f"{name} must return a tuple of {width} components.")
@@ -51,7 +61,7 @@ def _component(name: str, function: Any, c: int, width: int) -> Data:
     return one
 
 
-def point_loads(forces: Mapping[int, Any] | None, count: int, width: int) -> Array:
+def point_loads(forces: Forces | None, count: int, width: int) -> Array:
     """Return the vector of the loads that are given node by node."""
     if not isinstance(forces, Mapping | None):
         raise TypeError(f"forces must be a dict of loads by node number, not {forces!r:.60}.")
@@ -82,7 +92,15 @@ def imposed(
     return fixed, total.flat[fixed] / count.flat[fixed]
 
 
-def solve_held(K: Any, F: Array, fixed: Array, values: Array, width: int) -> tuple[Array, Array]:
+def linked_groups(first: Array, second: Array, count: int) -> Array:
+    """Number the groups that form when each of first is tied to its partner in second."""
+    ties = sparse.coo_array((np.ones(len(first)), (first, second)), shape=(count, count))
+    return connected_components(ties, directed=False)[1].astype(int)
+
+
+def solve_held(
+    K: sparse.csr_array, F: Array, fixed: Array, values: Array, width: int
+) -> tuple[Array, Array]:
     """Return u and the reactions: K u = F + reactions, where only the fixed unknowns react."""
     u, reactions = np.zeros((2, len(F)))
     u[fixed] = values
@@ -105,7 +123,7 @@ def mechanism(node: int) -> ValueError:
     )
 
 
-def _factor(A: Any, nodes: Array) -> Any:
+def _factor(A: sparse.csc_array, nodes: Array) -> SuperLU:
     """Factor a matrix with a unit diagonal, unless some motion meets no stiffness."""
     cure = "Take a coarser mesh."
     options = {"permc_spec": "MMD_AT_PLUS_A", "diag_pivot_thresh": 0.01}

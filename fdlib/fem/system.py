@@ -3,11 +3,10 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from itertools import combinations
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
 from .._guards.arguments import suggests_keywords
 from ..boundary import Dirichlet
@@ -16,7 +15,7 @@ from ..grid import AXES
 from .assembly import Law, Side
 from .mesh import Mesh
 from .solution import Solution
-from .supports import imposed, node_number, solve_held
+from .supports import imposed, linked_groups, node_number, solve_held
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -36,7 +35,7 @@ class System:
     _constrained: bool = False
 
     @suggests_keywords
-    def constrain(self, bc: Any) -> Self:
+    def constrain(self, bc: object) -> Self:
         """Return the system with its boundary conditions. This one is left as it is.
 
         Parameters
@@ -72,7 +71,7 @@ class System:
     def __repr__(self) -> str:
         return f"System({len(self.F)} unknowns, {len(self.fixed)} fixed, on {self.mesh})"
 
-    def _natural(self, place: str, side: Side, condition: Any) -> tuple[Any, Array]:
+    def _natural(self, place: str, side: Side, condition: object) -> tuple[sparse.csr_array, Array]:
         """Return what a condition that imposes no value adds to K and to F."""
         raise TypeError(f"bc on {place} is {condition!r:.60}, but only Dirichlet applies here.")
 
@@ -81,7 +80,7 @@ class System:
         return rigid_motions(nodes)
 
     def _held(self) -> Array:
-        """Return the unknowns that are tied to the ground."""
+        """Return the unknowns that a support or the surroundings keep from drifting."""
         return self.fixed
 
     def _solve(self) -> tuple[Array, Array]:
@@ -89,26 +88,23 @@ class System:
         for part, motion in self._loose():
             raise free_to_move(motion, None if len(part) == len(self.mesh.nodes) else part[0])
         u, reactions = solve_held(self.K, self.F, self.fixed, self.values, width)
-        return (
-            (u, reactions) if width == 1 else (u.reshape(-1, width), reactions.reshape(-1, width))
-        )
+        shape = (-1, width) if width > 1 else (-1,)
+        return u.reshape(shape), reactions.reshape(shape)
 
     def _loose(self) -> Iterator[tuple[Array, str]]:
         """Yield the nodes of each separate part that can move as a whole, and how it can."""
         cells, count = self.mesh.cells, len(self.mesh.nodes)
-        links = np.repeat(cells[:, 0], cells.shape[1]), cells.ravel()
-        graph = sparse.csr_array((np.ones(cells.size), links), shape=(count, count))
-        parts, labels = connected_components(graph, directed=False)
+        labels = linked_groups(np.repeat(cells[:, 0], cells.shape[1]), cells.ravel(), count)
         held = np.isin(np.arange(len(self.F)), self._held()).reshape(count, -1)
-        for part in (np.flatnonzero(labels == k) for k in range(parts)):
+        for part in (np.flatnonzero(labels == k) for k in range(labels.max() + 1)):
             if motion := unresisted(self._motions(self.mesh.nodes[part]), held[part]):
                 yield part, motion
 
 
-def rigid_motions(nodes: Array) -> dict[str, Array]:
-    """Return the translations and the small rotations of a set of nodes."""
+def rigid_motions(nodes: Array, size: float = 0) -> dict[str, Array]:
+    """Return the translations and the small rotations of nodes, with lengths in units of size."""
     ndim = nodes.shape[1]
-    x = (nodes - nodes.mean(axis=0)) / np.ptp(nodes, axis=0).max()
+    x = (nodes - nodes.mean(axis=0)) / (size or np.ptp(nodes, axis=0).max())
     motions = {f"slide along {AXES[i]}": np.eye(ndim)[i] + 0 * x for i in range(ndim)}
     for i, j in combinations(range(ndim), 2):
         turn = motions[f"rotate in the {AXES[i]}-{AXES[j]} plane"] = np.zeros_like(x)

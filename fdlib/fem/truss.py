@@ -12,10 +12,19 @@ from .._guards.arguments import choice, real_array, solve_dense, suggests_keywor
 from .._guards.data import is_formula, sample_points
 from .._guards.memory import fits_in_memory
 from ..boundary import Dirichlet
-from ..datatypes import Array, Data
+from ..datatypes import Array, Data, Numbers
+from ..solution import distance
 from .assembly import unknowns
 from .mesh import connections, coordinates
-from .supports import components, imposed, mechanism, node_number, point_loads, solve_held
+from .supports import (
+    Forces,
+    imposed,
+    mechanism,
+    node_number,
+    point_loads,
+    sample_vector,
+    solve_held,
+)
 from .system import free_to_move, rigid_motions, unresisted
 
 if TYPE_CHECKING:
@@ -51,7 +60,12 @@ class Truss:
 
     @suggests_keywords
     def __init__(
-        self, nodes: Any, bars: Any, supports: Mapping[int, Dirichlet], *, rigidity: Data = 1
+        self,
+        nodes: Numbers,
+        bars: Numbers,
+        supports: Mapping[int, Dirichlet],
+        *,
+        rigidity: Data = 1,
     ):
         self.nodes = coordinates(nodes)
         count, self.ndim = self.nodes.shape
@@ -83,7 +97,7 @@ class Truss:
         self.free = np.delete(np.arange(self.nodes.size), self.fixed)
         # A bar grows by the motion of its second end less that of its first, along the bar.
         cosines = np.hstack([-spans, spans]) / self.lengths[:, None]
-        cosines[abs(cosines) < ALIGNED] = 0  # or round-off would pass for a brace
+        cosines[abs(cosines) < ALIGNED] = 0  # or a bar tilted by round-off would hide a mechanism
         rows = np.repeat(np.arange(len(spans)), 2 * self.ndim)
         entries = cosines.ravel(), (rows, unknowns(self.bars, self.ndim).T.ravel())
         self._B = sparse.csr_array(entries, shape=(len(spans), self.nodes.size))
@@ -115,11 +129,7 @@ class Truss:
 
     @suggests_keywords
     def solve(
-        self,
-        forces: Mapping[int, Any] | None = None,
-        *,
-        method: str = "displacement",
-        misfit: Data = 0,
+        self, forces: Forces | None = None, *, method: str = "displacement", misfit: Data = 0
     ) -> "TrussSolution":
         """Return the displacements, the tensions and the reactions.
 
@@ -155,14 +165,14 @@ class Truss:
         return TrussSolution(self, u.reshape(shape), self._B @ u, tension, reactions.reshape(shape))
 
     def plot(self, **options: Any) -> "Figure":
-        """Draw the truss, with a `title`, on the axes `ax`.
+        """Draw the truss with a `title` on the axes `ax`. Pins are triangles, and rollers rings.
 
-        `tension` is written on the bars, `forces` by node number are drawn as arrows, and the nodes
-        are moved by `scale` times the displacements `u`.
+        `tension` is written on the bars, which are red if pulled, and blue and dashed if pushed.
+        `forces` by node number are drawn as arrows, and the nodes are moved by `scale` times `u`.
         """
-        from .truss_drawing import truss
+        from .drawing import draw_truss
 
-        return truss(self, **options)
+        return draw_truss(self, **options)
 
     def __repr__(self) -> str:
         return f"Truss({len(self.nodes)} nodes, {len(self.bars)} bars, {len(self.free)} unknowns)"
@@ -202,13 +212,15 @@ class TrussSolution:
     reactions: Array
 
     @suggests_keywords
-    def error(self, exact: Data) -> float:
-        """Return the largest difference from exact displacements, given with a row per node."""
+    def error(self, exact: Data, norm: str = "max") -> float:
+        """Return the distance to exact displacements, given with a row per node.
+
+        The norm is "max", or "l2" for the root mean square over the nodes.
+        """
         if isinstance(exact, list):
             exact = real_array("exact", exact)
-        parts = components("exact", exact, self.truss.ndim)
-        values = [sample_points("exact", part, self.truss.nodes) for part in parts]
-        return float(abs(self.u - np.column_stack(values)).max())
+        values = sample_vector("exact", exact, self.truss.nodes, self.truss.ndim)
+        return distance(self.u.T - values, np.ones(len(self.u)), norm)
 
     def plot(self, **options: Any) -> "Figure":
         """Draw the tensions. The options are those of `Truss.plot`."""

@@ -5,11 +5,11 @@ import numpy as np
 from ..datatypes import Array
 from ..messages import warn
 
-NEAREST = 4  # of the nodes around the middle of an edge, so many are tried
+NEAREST = 4  # how many of the nodes nearest to the middle of an edge are tested for lying on it
 
 
-def check_joints(nodes: Array, facets: Array) -> None:
-    """Warn of a repeated or a hanging node among the boundary facets. A line has no cracks."""
+def check_cracks(nodes: Array, facets: Array) -> None:
+    """Warn of a repeated or a hanging node among the boundary facets. In 1-D, refuse it."""
     from scipy.spatial import KDTree
 
     numbers = np.unique(facets)
@@ -23,7 +23,7 @@ def check_joints(nodes: Array, facets: Array) -> None:
     else:
         start, end = nodes[facets.ravel()], nodes[np.roll(facets, 1, axis=1).ravel()]
         near = numbers[tree.query((start + end) / 2, min(NEAREST, len(numbers)))[1]]
-        # A node inside an edge is away from both its ends, and yet no detour between them.
+        # Inside an edge, the distances to the two ends are not zero, and add up to its length.
         to_start, to_end = (np.linalg.norm(nodes[near] - x[:, None], axis=2) for x in (start, end))
         length = np.linalg.norm(end - start, axis=1)[:, None]
         hanging = near[(to_start * to_end > 0) & (to_start + to_end < (1 + 1e-14) * length)]
