@@ -5,7 +5,7 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from ._course import root
+from ._sources import root
 from .grading import commands as grading
 
 

@@ -72,11 +72,12 @@ def _commands() -> Iterator[tuple[str, Parameters]]:
     with mock.patch.object(argparse.ArgumentParser, "parse_args", autospec=True) as parse:
         parse.return_value.run.return_value = 0
         cli.main([])
-    commands = next(a.choices for a in parse.call_args.args[0]._actions if a.choices)
+    actions = parse.call_args.args[0]._actions  # noqa: SLF001
+    commands = next(a.choices for a in actions if a.choices)
     for name, parser in commands.items():
         flags: Parameters = [
             [flag, f"{'KEYWORD_ONLY' if a.option_strings else 'POSITIONAL'} {a.nargs}", default]
-            for a in parser._actions
+            for a in parser._actions  # noqa: SLF001
             for default in [None if a.required else _written(a.default)]
             for flag in a.option_strings or [a.dest]
         ]

@@ -2,7 +2,8 @@
 
 The kernel holds no key and gives no verdict. It only hands over values and calls functions, so
 nothing that a notebook redefines or prints can change a mark. What comes from the kernel is plain
-data (`wire`). What goes to it is pickled, except the key's own functions, which are called back.
+data (`json_values`). What goes to it is pickled, except the key's own functions, which are
+called back.
 """
 
 import base64
@@ -20,10 +21,10 @@ from typing import Any
 import fdcourse
 
 from ..key.base import Unreadable
-from ..key.mishaps import explain
+from ..key.python_errors import explain
 from ..key.watch import watched
 from ..sheets.feedback import Feedback, shorten_tracebacks
-from . import wire
+from . import json_values
 
 MOST_BYTES = 100_000_000
 
@@ -90,7 +91,7 @@ class Answers(Mapping[str, Any]):
 
     def _decode(self, data: Any) -> Any:
         try:
-            return wire.decode(data, self._stand_in)
+            return json_values.decode(data, self._stand_in)
         except Exception:
             raise Unreadable("Your answer is not made of numbers, formulas or words.") from None
 
@@ -163,7 +164,7 @@ class Server:
             self._kept.append(item)
             return [len(self._kept) - 1, type(item).__name__, callable(item)]
 
-        return wire.encode(value, refer)
+        return json_values.encode(value, refer)
 
     def _receive(self) -> Any:
         def borrow(loan: tuple[int, inspect.Signature]) -> Callable[..., Any]:

@@ -9,7 +9,7 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from .._course import root
+from .._sources import root
 
 
 def add(commands: Any) -> None:
@@ -95,7 +95,7 @@ def _grade(options: argparse.Namespace) -> int:
     _prepare("jupytext", "nbgrader")
     try:
         from .grade import grade
-        from .limits import Limits
+        from .watchdog import Limits
 
         output = options.output or options.release / "graded"
         summary, complete = grade(

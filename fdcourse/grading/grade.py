@@ -14,12 +14,12 @@ from tqdm import tqdm
 from . import files, reports
 from .drawings import without_drawings
 from .gradebook import Gradebook, earned, marked_notebook
-from .handed import Submission
-from .limits import Limits, NotMarked, Outcome, mark, warm_up
 from .marking import Job
 from .record import Record
 from .reports import Result
 from .submissions import Collection, collect
+from .submitted_files import Submission
+from .watchdog import Limits, NotMarked, Outcome, mark, warm_up
 
 
 def grade(

@@ -22,9 +22,9 @@ from nbgrader.preprocessors import ComputeChecksums, SaveAutoGrades, SaveCells
 from .. import _kernels
 from ..key.base import BLANK
 from . import files
-from .handed import Submission, answers
-from .limits import Outcome
 from .record import Record
+from .submitted_files import Submission, answers
+from .watchdog import Outcome
 
 BY_HAND = "Marked by your instructor."
 

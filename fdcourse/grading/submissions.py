@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from itertools import takewhile
 from pathlib import Path
 
-from .handed import Submission, answers, printable, read_all
 from .owners import Owners, moodle_name
 from .record import Record
+from .submitted_files import Submission, answers, printable, read_all
 
 SAME_TIME = 10  # seconds; an export may give every file the time at which it was packed
 

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from .base import BLANK, Unreadable
-from .mishaps import explain
+from .python_errors import explain
 
 
 def watched(

@@ -14,7 +14,7 @@ import warnings
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
-from ..key.mishaps import explain
+from ..key.python_errors import explain
 from .needs import needed
 from .outputs import Record, Screen
 

@@ -15,7 +15,7 @@ from .._typed import read
 from ..key.base import Unreadable
 from .cells import showing
 from .outputs import Record, Screen, figure, from_markdown
-from .ring import march_on_ring
+from .periodic_run import march_on_ring
 
 LETTERS = (
     "i j k m n dx dy dt h tau a V c r C P D b theta lam nu mu sigma alpha beta r_x r_y C_x C_y"
@@ -58,10 +58,10 @@ def picture(text: str, values: Mapping[str, float] | None = None) -> Record:
         return figure(scheme.plot_amplification())
     names = sorted(values, key=lambda name: (name not in ("C", "r", "r_y"), name))[:2]
     spans = {name: RANGES.get(name, USUAL_RANGE)[:2] for name in names}
-    fig = scheme.plot_stability(**{**values, **spans})
+    fig = scheme.plot_stability(ax=None, **{**values, **spans})
     ax, place = fig.axes[0], [values[name] for name in names]
     if len(place) == 1:
-        place.append(scheme.growth(**values))
+        place.append(float(scheme.growth(**values)))
     ax.plot(*place, "o", color="black", mec="white", ms=9, clip_on=False)
     return figure(fig)
 

@@ -76,4 +76,4 @@ def _link(name: str, library: bytes) -> None:
 
     source = {"findObject": lambda *_: True, "readFile": lambda *_: to_js(library)}
     flags = to_js({"nodelete": True, "fs": source}, dict_converter=js.Object.fromEntries)
-    pyodide_js._module.loadDynamicLibrary(name, flags)
+    pyodide_js._module.loadDynamicLibrary(name, flags)  # noqa: SLF001

@@ -14,7 +14,7 @@ from fdlib.messages import nearest
 
 from .. import key
 from ..key.base import BLANK, POWER, Kind, Unreadable
-from ..key.mishaps import explain
+from ..key.python_errors import explain
 from .sealed import unseal
 
 #: The pattern of a sheet's cells that only ask for feedback.
@@ -173,10 +173,10 @@ def _typed_a_caret(name: str, cells: Sequence[str]) -> bool:
 
 def shorten_tracebacks(shell: Any) -> None:
     """Make an error in any cell show as one message. ``%tb`` still gives the whole traceback."""
-    show = type(shell)._showtraceback
+    show = type(shell)._showtraceback  # noqa: SLF001
 
     def brief(kind: type, error: BaseException, lines: list[str]) -> None:
         asked = any(info.function == "tb" for info in inspect.stack(0))
         show(shell, kind, error, lines if asked else [explain(error)])
 
-    shell._showtraceback = brief
+    shell._showtraceback = brief  # noqa: SLF001

@@ -20,7 +20,7 @@ import pytest
 from nbgrader.api import Gradebook
 
 from fdcourse.cli import main
-from fdcourse.grading import grade, limits
+from fdcourse.grading import grade, watchdog
 from fdcourse.grading.drawings import without_drawings
 from fdcourse.grading.marking import Job
 from fdcourse.grading.record import Record
@@ -180,9 +180,9 @@ def test_memory_is_laid_on_the_step_that_took_it_however_late_it_is_seen():
         def usage(self, look):
             return 0, 100 + 1000 * (self.begun > 1)
 
-    worker, outcome = Worker(), limits.Outcome()
-    given = limits.Limits(float("inf"), 300), float("inf"), threading.Event()
-    assert not limits._follow(worker, worker, outcome, *given)
+    worker, outcome = Worker(), watchdog.Outcome()
+    given = watchdog.Limits(float("inf"), 300), float("inf"), threading.Event()
+    assert not watchdog._follow(worker, worker, outcome, *given)
     assert (outcome.stops, worker.begun) == ({1: "took more than 300 MB of memory"}, 2)
 
 
@@ -199,14 +199,14 @@ def job_that_fails(folder, times):
 
 def test_the_grader_tries_again_when_it_fails_itself(tmp_path):
     job, _ = job_that_fails(tmp_path, 1)
-    outcome = limits.mark(job, limits.Limits(), threading.Event())
+    outcome = watchdog.mark(job, watchdog.Limits(), threading.Event())
     assert (outcome.hints, outcome.stops) == ({"90.1a": BLANK, "90.1b": None, "90.2": BLANK}, {})
 
 
 def test_the_grader_gives_up_after_its_second_failure(tmp_path):
     job, tries = job_that_fails(tmp_path, 2)
-    with pytest.raises(limits.NotMarked, match="a passing fault"):
-        limits.mark(job, limits.Limits(), threading.Event())
+    with pytest.raises(watchdog.NotMarked, match="a passing fault"):
+        watchdog.mark(job, watchdog.Limits(), threading.Event())
     assert tries.read_text() == "xx"
 
 
@@ -214,12 +214,12 @@ def test_an_interrupted_marking_is_not_tried_again(monkeypatch):
     def interrupted(job, _, cancel):
         calls.append(job)
         cancel.set()
-        raise limits.NotMarked("interrupted")
+        raise watchdog.NotMarked("interrupted")
 
     calls = []
-    monkeypatch.setattr(limits, "_mark", interrupted)
-    with pytest.raises(limits.NotMarked):
-        limits.mark("job", limits.Limits(), threading.Event())
+    monkeypatch.setattr(watchdog, "_mark", interrupted)
+    with pytest.raises(watchdog.NotMarked):
+        watchdog.mark("job", watchdog.Limits(), threading.Event())
     assert calls == ["job"]
 
 
@@ -251,7 +251,7 @@ def test_the_sheets_drawings_are_not_run_unless_they_were_edited(tmp_path, monke
     _, edited = release(source, tmp_path, Roster({"1": "", "2": ""}), "secret")
     edited.write_bytes(edited.read_bytes().replace(b"draw(side)", b"draw(side); area = 9"))
     run = []
-    monkeypatch.setattr(grade, "mark", lambda job, *_: run.extend(job.cells) or limits.Outcome())
+    monkeypatch.setattr(grade, "mark", lambda job, *_: run.extend(job.cells) or watchdog.Outcome())
     command("grade", tmp_path, tmp_path / "sheets")
     assert [cell for cell in run if cell.startswith("draw")] == ["draw(side); area = 9"]
 
@@ -281,7 +281,7 @@ def test_marking_needs_no_activated_environment(old):
 
 
 def test_a_note_on_a_copy_outlasts_a_later_run(old, monkeypatch):
-    monkeypatch.setattr(grade, "mark", lambda *_: limits.Outcome())
+    monkeypatch.setattr(grade, "mark", lambda *_: watchdog.Outcome())
     (old / "late").mkdir()
     shutil.copy(old / "submissions" / "001.ipynb", old / "late" / "002.ipynb")
     command("grade", old, old / "late")
@@ -298,7 +298,7 @@ def test_a_note_on_a_copy_outlasts_a_later_run(old, monkeypatch):
     ],
 )
 def test_only_a_students_own_notebook_replaces_their_marks(old, monkeypatch, name, kept, words):
-    monkeypatch.setattr(grade, "mark", lambda *_: limits.Outcome())
+    monkeypatch.setattr(grade, "mark", lambda *_: watchdog.Outcome())
     notebook = nbformat.read(old / "submissions" / "001.ipynb", 4)
     notebook.cells.append(nbformat.v4.new_code_cell("pass"))
     (old / "late").mkdir()
@@ -336,13 +336,13 @@ def test_a_run_resumes_and_marks_only_what_is_new(old, monkeypatch):
         if job.cells[0] in script:
             raise script.pop(job.cells[0])
         seen.append(job.cells[0])
-        return limits.Outcome({"90.1a": None})
+        return watchdog.Outcome({"90.1a": None})
 
     def hand_in(student, code):
         cells = [{"cell_type": "code", "source": code}]
         (old / "submissions" / f"{student}.ipynb").write_text(json.dumps({"cells": cells}))
 
-    seen, script = [], {"c": KeyboardInterrupt(), "d": limits.NotMarked("no kernel")}
+    seen, script = [], {"c": KeyboardInterrupt(), "d": watchdog.NotMarked("no kernel")}
     monkeypatch.setattr(grade, "mark", mark)
     arguments = ["grade", str(old), str(old / "submissions"), "--jobs", "1"]
     hand_in("002", "b")

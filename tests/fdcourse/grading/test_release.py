@@ -12,7 +12,7 @@ import nbformat
 import pytest
 
 from fdcourse.cli import main
-from fdcourse.grading import entries, handed, submissions
+from fdcourse.grading import archives, submissions, submitted_files
 from fdcourse.grading.files import file_name
 from fdcourse.grading.record import Record
 from fdcourse.grading.release import find_sheets, release
@@ -368,8 +368,8 @@ def test_a_bad_file_is_a_fault_of_its_student_alone(collect, text, words):
 
 @pytest.mark.parametrize("limit", ["MOST_FILES", "MOST_BYTES"])
 def test_too_much_is_refused_before_anything_is_read(collect, monkeypatch, limit):
-    monkeypatch.setattr(entries, limit, 1)
-    monkeypatch.delattr(handed, "_read")
+    monkeypatch.setattr(archives, limit, 1)
+    monkeypatch.delattr(submitted_files, "_read")
     with pytest.raises(ValueError, match="Mark it in parts"):
         collect({"001.ipynb": notebook(), "002.ipynb": notebook()})
 

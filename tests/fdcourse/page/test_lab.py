@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import fdlib as fd
-from fdcourse.page import requests, ring
+from fdcourse.page import periodic_run, requests
 
 PAGE = (Path(__file__).parents[3] / "guide" / "scheme-lab.md").read_text(encoding="utf-8")
 PICKS = dict(re.findall(r"(?m)^([A-Z].*?): (.*u\[.*)$", PAGE))
@@ -38,18 +38,18 @@ def test_every_scheme_to_pick_is_analysed_drawn_and_run(name):
 
 
 def test_the_run_is_that_of_the_librarys_driver():
-    x = np.linspace(0, 1, ring.NODES + 1)
-    dt = 0.7 / ring.NODES
+    x = np.linspace(0, 1, periodic_run.NODES + 1)
+    dt = 0.7 / periodic_run.NODES
     options = {"velocity": 1, "dt": dt, "t_end": 20 * dt, "scheme": "lax-wendroff"}
-    start = np.resize(ring.SHAPES["bump"](x[:-1]), x.shape)
+    start = np.resize(periodic_run.SHAPES["bump"](x[:-1]), x.shape)
     run = fd.solve_advection(fd.Grid(x), start, fd.Periodic(), **options)
-    computed, _ = ring.march_on_ring(fd.Scheme.named("lax-wendroff"), {"C": 0.7}, "bump")
+    computed, _ = periodic_run.march_on_ring(fd.Scheme.named("lax-wendroff"), {"C": 0.7}, "bump")
     assert np.allclose(computed[:21], run.u[:, :-1], atol=1e-12)
 
 
 @pytest.mark.parametrize("name", ["leapfrog", "wave"])
 def test_at_courant_number_one_the_shape_moves_a_node_a_step(name):
-    computed, exact = ring.march_on_ring(fd.Scheme.named(name), {"C": 1.0}, "square")
+    computed, exact = periodic_run.march_on_ring(fd.Scheme.named(name), {"C": 1.0}, "square")
     right, left = (np.roll(computed[0], k) for k in (9, -9))
     assert np.allclose([computed[9], exact[9]], right if name == "leapfrog" else (right + left) / 2)
 

@@ -9,7 +9,7 @@ from typing import Any
 
 from ..sheets.feedback import sets
 from . import files
-from .entries import UNREADABLE, Entry, notebooks_in, walk
+from .archives import UNREADABLE, Entry, notebooks_in, walk
 from .record import Record
 
 NOTEBOOK_BYTES, NOTEBOOK_CELLS, NOTEBOOK_CODE = 20_000_000, 1_000, 1_000_000
