@@ -13,7 +13,7 @@ import numpy as np
 from ._fast.advection import for_large_job
 from ._guards.arguments import choice, is_scheme, suggests_keywords
 from ._guards.data import Sampler, sample
-from ._guards.pipe import entries, pipe_sides
+from ._guards.pipe import inlets, pipe_sides
 from ._guards.stability import SLACK, check_advection_step
 from .boundary import Conditions, Periodic
 from .datatypes import Array, Data, Value
@@ -162,7 +162,7 @@ class Pipe:
         self.velocity = Sampler("velocity", velocity, grid.axes, timed=True)
         self.periodic = self.sides[0].periodic
         self.before, self.after = either_side(np.diff(grid.x), self.periodic)
-        self._entries = partial(entries, self.sides, bc)
+        self._entries = partial(inlets, self.sides, bc)
         self._flow = lru_cache(2)(self._find_flow)
 
     def around(self, u: Array) -> Around:

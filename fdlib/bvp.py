@@ -131,7 +131,7 @@ def solve_bvp(
         refuse_low_order_ends(problem, scheme)
     check_steps(problem, scheme, theta)
     with explaining_singularity():
-        if not problem.floating:
+        if not problem.level_is_free:
             return Solution(grid, method(problem))
 
         def on_nodes(x: Array) -> Problem:

@@ -50,7 +50,7 @@ class OrderStudy:
 
 @suggests_keywords
 def order_study(
-    error: Callable[[Any], float] | Sequence[float], steps: Sequence[float] | Array
+    error: Callable[[float], float] | Sequence[float], steps: Sequence[float] | Array
 ) -> OrderStudy:
     """Measure the order p in error ≈ C·stepᵖ.
 

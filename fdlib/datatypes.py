@@ -32,6 +32,11 @@ def is_sympy(value: object) -> TypeGuard[Any]:
     return "sympy" in sys.modules and isinstance(value, sys.modules["sympy"].Basic)
 
 
+def is_exact(value: object) -> bool:
+    """Tell a fraction or a SymPy object from a float."""
+    return isinstance(value, Fraction) or is_sympy(value)
+
+
 def is_symbolic(value: object) -> bool:
     """Tell a SymPy formula that holds symbols from a number, exact or not."""
     return is_sympy(value) and bool(value.free_symbols)

@@ -3,15 +3,15 @@
 import numbers
 import re
 from collections.abc import Callable, Iterable, Sequence
-from fractions import Fraction
-from typing import Any
+from typing import TypeVar
 
 import numpy as np
 
 from ._guards.arguments import suggests_keywords
-from .datatypes import is_sympy
+from .datatypes import Numbers, Value, is_exact, is_sympy
 
-#: Symbols that the blackboard writes otherwise than the keyboard.
+Item = TypeVar("Item")
+#: The LaTeX for symbols whose names are typed in plain letters.
 LETTERS = {
     "dx": r"\Delta x",
     "dy": r"\Delta y",
@@ -21,9 +21,9 @@ LETTERS = {
 }
 
 
-def latex(value: Any, digits: int = 6) -> str:
+def latex(value: Value, digits: int = 6) -> str:
     """Return a number or a SymPy expression in LaTeX, with floats cut to so many digits."""
-    if isinstance(value, Fraction) or is_sympy(value):
+    if is_exact(value):
         import sympy
 
         value = sympy.sympify(value)
@@ -34,7 +34,7 @@ def latex(value: Any, digits: int = 6) -> str:
     return text.replace("inf", r"\infty").replace("nan", r"\text{NaN}")
 
 
-def matrix(entries: Any, digits: int = 6) -> str:
+def matrix(entries: Numbers, digits: int = 6) -> str:
     """Return a matrix, or a vector as a column, in LaTeX."""
     table = np.array(entries, dtype=object)
     rows = (" & ".join(latex(v, digits) for v in row) for row in table.reshape(len(table), -1))
@@ -42,7 +42,7 @@ def matrix(entries: Any, digits: int = 6) -> str:
 
 
 def linear_combination(
-    weights: Iterable[Any], names: Iterable[str], show: Callable[[Any], str] = latex
+    weights: Iterable[Value], names: Iterable[str], show: Callable[[Value], str] = latex
 ) -> str:
     """Return Σ weight·name in LaTeX, as one writes it by hand: a - 2 b + (1 - 2r) c.
 
@@ -81,8 +81,8 @@ class Table:
     @suggests_keywords
     def __init__(
         self,
-        header: Sequence[Any],
-        rows: Iterable[Iterable[Any]],
+        header: Sequence[object],
+        rows: Iterable[Iterable[object]],
         formats: str | Sequence[str] = ".6g",
     ):
         self.header = _listed("header", header)
@@ -110,7 +110,7 @@ class Table:
         return "\n".join("| " + " | ".join(row) + " |" for row in (header, rule, *rows))
 
 
-def _listed(name: str, items: Any) -> list[Any]:
+def _listed(name: str, items: Iterable[Item]) -> list[Item]:
     if isinstance(items, str) or not np.iterable(items):
         raise TypeError(f"{name} must be a list, but it is {items!r:.60}. Put it in brackets.")
     return list(items)
@@ -124,10 +124,10 @@ def escape(text: str) -> str:
     return "".join(parts)
 
 
-def _cell(value: Any, spec: str, rich: bool) -> str:
+def _cell(value: Value, spec: str, rich: bool) -> str:
     if value is None:
         return ""
-    if isinstance(value, Fraction) or is_sympy(value):
+    if is_exact(value):
         if getattr(value, "denominator", 0) != 1:
             return escape(f"${latex(value)}$") if rich else str(value)
         value = int(value)

@@ -1,14 +1,13 @@
 """The nodes on which a problem is solved."""
 
-from fractions import Fraction
+from collections.abc import Iterable
 from functools import cached_property, reduce
-from typing import Any
 
 import numpy as np
 
 from ._guards.arguments import choice, real_array, suggests_keywords, whole
 from ._guards.memory import fits_in_memory
-from .datatypes import Array, Numbers, is_symbolic, is_sympy
+from .datatypes import Array, Numbers, is_exact, is_symbolic, is_sympy
 
 AXES = ("x", "y", "z")
 SIDES = (("left", "right"), ("bottom", "top"), ("back", "front"))
@@ -47,7 +46,9 @@ class Grid:
             raise ValueError("z is given without y. Give the axes in the order x, y, z.")
         given = [x] + [nodes for nodes in (y, z) if nodes is not None]
         # `given` keeps fractions and symbols as they are; `axes` has them in floats.
-        self.given = tuple(_nodes(name, nodes) for name, nodes in zip(AXES, given, strict=False))
+        self.given = tuple(
+            _checked_nodes(name, nodes) for name, nodes in zip(AXES, given, strict=False)
+        )
         self.geometry = choice("geometry", geometry, GEOMETRIES)
         self.shape = tuple(len(nodes) for nodes in self.given)
         self.ndim = len(self.shape)
@@ -155,10 +156,10 @@ def _has_symbols(nodes: Array) -> bool:
     return nodes.dtype == object and any(map(is_symbolic, nodes))
 
 
-def _nodes(name: str, values: Any) -> Array:
+def _checked_nodes(name: str, values: Numbers) -> Array:
     """Check the nodes of one axis, and return a copy that keeps exact numbers exact."""
     listed = isinstance(values, list | tuple) or getattr(values, "dtype", None) == np.dtype(object)
-    exact = listed and any(isinstance(v, Fraction) or is_sympy(v) for v in values)
+    exact = listed and isinstance(values, Iterable) and any(map(is_exact, values))
     nodes = np.array(values, dtype=object) if exact else real_array(name, values)
     if nodes.ndim != 1:
         raise ValueError(

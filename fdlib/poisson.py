@@ -14,7 +14,7 @@ from .boundary import Conditions
 from .datatypes import Array, Data
 from .grid import Grid
 from .plates.box import Box
-from .plates.problem import checked_problem
+from .plates.problem import Problem
 from .plates.solvers import FEW, SteadySolution, solve
 from .plates.system import System
 
@@ -119,7 +119,7 @@ def solve_poisson(
     >>> ell.u[3]
     array([0. , 9.5, 0. , nan, nan])
     """
-    problem = checked_problem(grid, bc, source, conductivity, velocity, domain, points, scheme)
+    problem = Problem(grid, bc, source, conductivity, velocity, domain, points, scheme)
     rows = problem.checked_rows(exact=False)
     small = solver == "auto" and not options and rows.mask.size <= FEW
     if small and isinstance(rows, Box) and rows.is_even_rectangle():
@@ -184,5 +184,5 @@ def assemble_poisson(
     [-20,   4],
     [  4, -20]])
     """
-    problem = checked_problem(grid, bc, source, conductivity, velocity, domain, points, scheme)
+    problem = Problem(grid, bc, source, conductivity, velocity, domain, points, scheme)
     return System(problem, problem.checked_rows(exact))

@@ -2,19 +2,19 @@
 
 import math
 import numbers
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
 
 import numpy as np
 
 from ._guards.arguments import broadcastable, number, positive, real_array, suggests_keywords, whole
-from .datatypes import Array, is_symbolic, is_sympy
+from .datatypes import Array, Formula, Numbers, Value, is_symbolic, is_sympy
+from .display import linear_combination
 from .grid import Grid, evenly_spaced
 
 
-def lagrange_weights(derivative: int, offsets: Sequence[Any]) -> list[Any]:
+def lagrange_weights(derivative: int, offsets: Sequence[Value]) -> list[Value]:
     """Differentiate, at 0, the Lagrange polynomial of each offset.
 
     Only + - * / are used, so the offsets may be fractions, floats, symbols or arrays.
@@ -22,7 +22,7 @@ def lagrange_weights(derivative: int, offsets: Sequence[Any]) -> list[Any]:
     weights = []
     for k, node in enumerate(offsets):
         # Coefficients of 1, s, ..., s^derivative in the product of (s - other) / (node - other).
-        terms: list[Any] = [node * 0 + 1] + [0] * derivative
+        terms: list[Value] = [node * 0 + 1] + [0] * derivative
         for other in (*offsets[:k], *offsets[k + 1 :]):
             shifted = [0, *terms[:-1]]
             terms = [(a - other * b) / (node - other) for a, b in zip(shifted, terms, strict=True)]
@@ -40,13 +40,13 @@ class Stencil:
     """
 
     derivative: int
-    offsets: tuple[Any, ...]
-    weights: tuple[Any, ...]
+    offsets: tuple[Value, ...]
+    weights: tuple[Value, ...]
     order: int | float
-    error_constant: Any
+    error_constant: Value
 
     @property
-    def error(self) -> Any:
+    def error(self) -> Formula:
         """The leading error term, formula minus derivative, as a SymPy expression."""
         import sympy
 
@@ -57,14 +57,14 @@ class Stencil:
         return self.error_constant * h**self.order * sympy.Function("u")(x).diff(x, rank)
 
     @suggests_keywords
-    def __call__(self, function: Any, x: Any, h: Any) -> Any:
+    def __call__(self, function: Callable[[Value], Value], x: Value, h: Value) -> Value:
         """Apply the formula to a function at x, with the step h. Either may be an array."""
         if not callable(function):
             raise TypeError(
                 f"function must be callable, as np.sin is, but it is {function!r:.60}. "
                 "For a SymPy formula, give sympy.Lambda(x, formula); for samples, see derivative."
             )
-        x, h = _argument("x", x), _argument("h", h)
+        x, h = _checked_as_is("x", x), _checked_as_is("h", h)
         if np.any(h == 0):
             raise ValueError("The step h is zero, and the formula divides by it. Take a small one.")
         broadcastable({"x": x, "h": h})
@@ -75,8 +75,6 @@ class Stencil:
 
     def _repr_latex_(self) -> str:
         import sympy
-
-        from .display import linear_combination
 
         def prime(rank: float) -> str:
             return "u" + ("'" * int(rank) if rank <= 3 else f"^{{({rank})}}")
@@ -97,7 +95,7 @@ class Stencil:
 
 
 @suggests_keywords
-def stencil(derivative: int, offsets: Iterable[Any]) -> Stencil:
+def stencil(derivative: int, offsets: Iterable[Value]) -> Stencil:
     """Return the most accurate formula for a derivative at x from the nodes x + offsets·h.
 
     Integers and fractions give fractions, floats give floats, and symbols give expressions.
@@ -122,32 +120,34 @@ def stencil(derivative: int, offsets: Iterable[Any]) -> Stencil:
     for power in range(len(nodes), 2 * len(nodes) + 1):
         terms = [weight * node**power for weight, node in zip(weights, nodes, strict=True)]
         moment = tidy(sum(terms) / math.factorial(power))
-        lost = tidy is float and abs(sum(terms)) <= 1e-11 * sum(map(abs, terms))
-        if moment != 0 and not lost:
+        round_off = tidy is float and abs(sum(terms)) <= 1e-11 * sum(map(abs, terms))
+        if moment != 0 and not round_off:
             return Stencil(m, given, tuple(map(tidy, weights)), power - m, moment)
     return Stencil(m, given, tuple(map(tidy, weights)), math.inf, 0)
 
 
-def _argument(name: str, value: Any) -> Any:
+def _checked_as_is(name: str, value: Value) -> Value:
     """Check a number or an array, but leave it its type: it may be exact, or of low precision."""
     if not is_symbolic(value):
         real_array(name, value)
     return np.array(value) if isinstance(value, list | tuple) else value
 
 
-def _common_type(offsets: tuple[Any, ...]) -> tuple[list[Any], Any]:
+def _common_type(offsets: tuple[Value, ...]) -> tuple[list[Value], Callable[[Value], Value]]:
     """Return the offsets in exact arithmetic, and the function that tidies a result."""
     if any(map(is_sympy, offsets)):
         import sympy
 
-        return [sympy.sympify(_argument("offsets", k)) for k in offsets], sympy.factor
+        return [sympy.sympify(_checked_as_is("offsets", k)) for k in offsets], sympy.factor
     if all(isinstance(offset, numbers.Rational) for offset in offsets):
         return [Fraction(int(k.numerator), int(k.denominator)) for k in offsets], Fraction
     return [Fraction(number("offsets", offset)) for offset in offsets], float
 
 
 @suggests_keywords
-def derivative(values: Any, x: Any, n: int = 1, accuracy: int = 2, *, axis: int = 0) -> Array:
+def derivative(
+    values: Numbers, x: Numbers, n: int = 1, accuracy: int = 2, *, axis: int = 0
+) -> Array:
     """Return the n-th derivative of sampled values at every node, the ends included.
 
     Parameters

@@ -34,7 +34,7 @@ def _through_the_middle(A: SemiDiscrete, plain: Advance) -> Advance:
         return dt / 4 * (A.forcing(t) + A.forcing(t + dt))
 
     def advance(v: Array, t: float, dt: float) -> Array:
-        if t == 0:  # the first rate may have a term of its own
+        if t == 0:  # the first rate corrects for a u0 that does not meet a one-sided condition
             return plain(v, t, dt)
         middle = A.solve_implicit(dt / 2, t, v + push(dt, 0.0 if A.steady_forcing else t))
         middle += middle

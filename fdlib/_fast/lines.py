@@ -9,7 +9,7 @@ import numpy as np
 from ..datatypes import Array
 from .lapack import factor_tridiagonal
 
-MANY = 250  # so many lines go faster side by side in NumPy than one by one in LAPACK
+MANY_LINES = 250  # so many lines go faster side by side in NumPy than one by one in LAPACK
 
 
 class LineSystems:
@@ -53,7 +53,9 @@ class LineSystems:
             lower[0] = upper[-1] = 0
         # Thomas's algorithm does not pivot, which is safe under a dominant diagonal.
         self._thomas: Callable[..., None] | None = None
-        if (kernels or math.prod(shape[1:]) >= MANY) and (diag > abs(lower) + abs(upper)).all():
+        if (kernels or math.prod(shape[1:]) >= MANY_LINES) and (
+            diag > abs(lower) + abs(upper)
+        ).all():
             self._thomas = kernels.thomas_lines if kernels else _thomas_lines
             for i in range(1, len(diag)):
                 diag[i] -= lower[i] * upper[i - 1] / diag[i - 1]

@@ -8,7 +8,6 @@ offsets, in any dimension.
 import math
 from functools import lru_cache
 from types import ModuleType
-from typing import Any
 
 import numpy as np
 from scipy.linalg.blas import daxpy
@@ -19,6 +18,9 @@ from ..datatypes import Array
 from ..semidiscrete import SemiDiscrete
 
 BLOCK = 8192  # nodes that NumPy takes at a time, so that its passes stay in the cache
+Layer = tuple[slice | int, ...]  # the index of the nodes at one depth from a side
+#: The outer nodes of a side are a known part, plus a share of each of some inner layers.
+Rule = tuple[Layer, Array | float, list[tuple[Layer, Array | float]]]
 
 
 class Molecule:
@@ -30,8 +32,9 @@ class Molecule:
         self.inside = (slice(1, -1),) * len(self.shape)
         strides = (math.prod(self.shape[axis + 1 :]) for axis in range(len(self.shape)))
         self.offsets = (0, *(sign * stride for stride in strides for sign in (-1, 1)))
-        self._weights, self._heating = lru_cache(2)(self._weigh), lru_cache(1)(self._heat)
-        self._closures = lru_cache(1)(self._close)
+        self._weights = lru_cache(2)(self._find_weights)
+        self._heating = lru_cache(1)(self._find_heating)
+        self._closures = lru_cache(1)(self._find_closures)
 
     def new_frame(self) -> Array:
         """Return zeros for the unknowns and the nodes around them."""
@@ -50,9 +53,8 @@ class Molecule:
     ) -> None:
         """Set new = own·old + dt (A old + forcing), with A, g and the source each at its time."""
         t = 0.0 if self.operator.steady else t
-        for outer, known, terms in self._closures(
-            t, 0.0 if self.operator.steady_sides else t_sides
-        ):
+        t_sides = 0.0 if self.operator.steady_sides else t_sides
+        for outer, known, terms in self._closures(t, t_sides):
             old[outer] = sum((share * old[inner] for inner, share in terms), known)
         weights = self._weights(own, dt, t)
         heating = self._heating(dt, 0.0 if self.source.steady else t_source)
@@ -62,10 +64,9 @@ class Molecule:
             sweep = self.kernels.uniform_sweep if uniform else self.kernels.varying_sweep
         sweep(new.ravel(), old.ravel(), self.offsets, weights, heating)
 
-    def _close(self, t: float, t_sides: float) -> list[tuple[Any, Any, list[tuple[Any, Any]]]]:
-        """For each side: its outer nodes, their known part, and (inner nodes, share) pairs."""
+    def _find_closures(self, t: float, t_sides: float) -> list[Rule]:
         operator = self.operator
-        rules: list[Any] = []
+        rules: list[Rule] = []
         for side in operator.sides:
             axis, end, inward = side.axis, side.end, -side.normal
             along = operator.lines(t)[axis]
@@ -85,20 +86,20 @@ class Molecule:
             rules.append((outer, known, [pair for pair in pairs if pair[1].any()]))
         return rules
 
-    def _weigh(self, own: int, dt: float, t: float) -> tuple[float, ...] | Array:
+    def _find_weights(self, own: int, dt: float, t: float) -> tuple[float, ...] | Array:
         """Return the weight of each offset: one number if all nodes share it, or else a row."""
         around = [dt * weight for pair in neighbours(self.operator, t) for weight in pair]
         # Even nodes have steps, and therefore weights, that differ by round-off.
         if all(np.ptp(weight) <= 1e-11 * abs(weight).max() for weight in around):
             means = [float(weight.mean()) for weight in around]
             return (own - sum(means), *means)
-        return np.array([self._spread(w) for w in (own - sum(around), *around)])
+        return np.array([self._framed(w) for w in (own - sum(around), *around)])
 
-    def _heat(self, dt: float, t: float) -> Array | None:
+    def _find_heating(self, dt: float, t: float) -> Array | None:
         values = compact(self.source(t)[self.operator.unknown])
-        return self._spread(dt * values) if values.any() else None
+        return self._framed(dt * values) if values.any() else None
 
-    def _spread(self, values: Array | float) -> Array:
+    def _framed(self, values: Array | float) -> Array:
         frame = self.new_frame()
         frame[self.inside] = values
         return frame.ravel()

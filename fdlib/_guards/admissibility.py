@@ -10,8 +10,8 @@ from ..messages import AdmissibilityWarning, warn
 from .stability import SLACK, rounded_down
 from .two_point import Problem
 
-#: The cell Péclet number at which the root that stands for exp(-b h / a) leaves (0, 1). The
-#: Hermitian system has two more roots, both negative, whose ripple is 0.3 % of the jump at 2.
+#: The cell Péclet number beyond which a scheme's ratio from node to node, exp(-b h / a) in the
+#: exact solution, leaves (0, 1). The Hermitian scheme always ripples: by 0.3 % of a jump at 2.
 PECLET_LIMITS = {"centred": 2.0, "mehrstellen": 2 * math.sqrt(3), "hermitian": 2.0}
 #: Beyond this value of -c h² / a, the outer weights of Numerov's formula are negative.
 SINK_LIMIT = 12.0

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any, ParamSpec, TypeVar
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..datatypes import Array, is_sympy
 from ..messages import nearest
@@ -74,7 +75,7 @@ def is_scheme(scheme: object) -> bool:
     return hasattr(scheme, "table") and hasattr(scheme, "time_order")
 
 
-def number(name: str, value: Any) -> float:
+def number(name: str, value: object) -> float:
     """Return value as one finite real number."""
     array = real_array(name, value)
     if array.ndim:
@@ -82,7 +83,7 @@ def number(name: str, value: Any) -> float:
     return float(array)
 
 
-def positive(name: str, value: Any) -> float:
+def positive(name: str, value: object) -> float:
     """Return value as one finite number above zero."""
     result = number(name, value)
     if result <= 0:
@@ -90,7 +91,7 @@ def positive(name: str, value: Any) -> float:
     return result
 
 
-def whole(name: str, value: Any, least: int = 0, most: float = math.inf) -> int:
+def whole(name: str, value: object, least: int = 0, most: float = math.inf) -> int:
     """Return value as an integer from `least` to `most`."""
     if isinstance(value, bool) or not isinstance(value, numbers.Integral):
         raise TypeError(f"{name} must be a whole number, not {value!r}.")
@@ -101,7 +102,7 @@ def whole(name: str, value: Any, least: int = 0, most: float = math.inf) -> int:
     return int(value)
 
 
-def real_array(name: str, values: Any) -> Array:
+def real_array(name: str, values: object) -> Array:
     """Return values as finite floats. The result may be the input itself: do not write to it."""
     array = as_floats(name, values)
     if not np.isfinite(array).all():
@@ -111,7 +112,7 @@ def real_array(name: str, values: Any) -> Array:
     return array
 
 
-def as_floats(name: str, values: Any) -> Array:
+def as_floats(name: str, values: object) -> Array:
     """Do as `real_array` does, but let NaN and infinity through."""
     try:
         array = np.asarray(values)
@@ -130,7 +131,7 @@ def as_floats(name: str, values: Any) -> Array:
         raise TypeError(f"{name} must hold real numbers, but it is {values!r:.80}.") from None
 
 
-def broadcastable(arrays: Mapping[str, Any]) -> None:
+def broadcastable(arrays: Mapping[str, ArrayLike]) -> None:
     """Refuse named arrays whose shapes NumPy cannot pair up."""
     try:
         np.broadcast_shapes(*map(np.shape, arrays.values()))

@@ -5,13 +5,12 @@ the symbols of an expression, are matched by name among x, y, z, r and t.
 """
 
 import inspect
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from fractions import Fraction
-from typing import Any
 
 import numpy as np
 
-from ..datatypes import Array, Data, is_sympy
+from ..datatypes import Array, Data, Value, is_exact, is_sympy
 from ..grid import AXES, Grid
 from ..messages import nearest
 from .arguments import number, real_array
@@ -46,13 +45,13 @@ class Sampler:
         self,
         name: str,
         data: Data,
-        axes: Sequence[Any],
+        axes: Sequence[Value],
         *,
         timed: bool = False,
         scattered: bool = False,
     ):
         self.name = name
-        coordinates = axes if scattered else _spread(axes)
+        coordinates = axes if scattered else _box_coordinates(axes)
         self.shape = np.shape(coordinates[0])
         self.exact = np.asarray(axes[0]).dtype == object
         available = [*AXES[: len(axes)], "r"] + ["t"] * timed
@@ -83,7 +82,7 @@ class Sampler:
             raise
         return self._checked(values)
 
-    def _evaluate(self, t: float) -> Any:
+    def _evaluate(self, t: float) -> object:
         arguments = [t if name == "t" else self._points[name] for name in self._names]
         if not any(map(np.ndim, arguments)):
             return self._function(*arguments)
@@ -97,7 +96,7 @@ class Sampler:
         # One number for many nodes is a constant, or a reduction such as norm([x, y]).
         return values if np.ndim(values) else one_by_one(*arguments).tolist()
 
-    def _checked(self, values: Any) -> Array:
+    def _checked(self, values: object) -> Array:
         array = exactly(values, self.name) if self.exact else real_array(self.name, values)
         if array.shape == (1,) and not self.shape:
             array = array[0, ...]
@@ -112,7 +111,7 @@ class Sampler:
         return np.broadcast_to(array, self.shape)
 
 
-def sample(name: str, data: Data, axes: Sequence[Any], t: float | None = None) -> Array:
+def sample(name: str, data: Data, axes: Sequence[Value], t: float | None = None) -> Array:
     """Return a new array with the values of data at the nodes, at time t if there is one."""
     return np.array(Sampler(name, data, axes, timed=t is not None)(t or 0.0))
 
@@ -126,11 +125,12 @@ def sample_points(name: str, data: Data, points: Array) -> Array:
 def velocity_components(velocity: Data, ndim: int) -> list[Data]:
     """Return the data of a velocity along each axis, or nothing for a medium at rest."""
     listed = isinstance(velocity, tuple | list) or getattr(velocity, "ndim", 0) in (1, ndim + 1)
-    per_axis = listed and len(velocity) == ndim
-    items = list(velocity) if per_axis else [velocity]
+    items = [velocity]
+    if listed and isinstance(velocity, Collection) and len(velocity) == ndim:
+        items = list(velocity)
     if all(isinstance(item, int | float | np.number) and item == 0 for item in items):
         return []
-    if ndim > 1 and not per_axis:
+    if len(items) != ndim:
         example = (1,) + (0,) * (ndim - 1)
         raise ValueError(f"velocity needs {ndim} components, one item per axis, as in {example}.")
     return items
@@ -156,7 +156,7 @@ def kept_cells(grid: Grid, domain: Data | None) -> Array:
 
 def one_per(name: str, data: Data, shape: tuple[int, ...], item: str = "node") -> Array:
     """Return an array of data, once it is known to have one value per node or per cell."""
-    if (found := np.shape(data if hasattr(data, "shape") else np.array(data, object))) != shape:
+    if (found := data.shape if hasattr(data, "shape") else np.array(data, object).shape) != shape:
         raise ValueError(
             f"{name} has shape {found}, but its {item}s have shape {shape}. "
             f"Give one value per {item}, indexed x first."
@@ -174,19 +174,20 @@ def is_formula(data: Data) -> bool:
     return callable(data) or is_sympy(data) or np.ndim(np.asarray(data, dtype=object)) == 0
 
 
-def has_parameters(data: Data) -> bool:
+def has_parameters(data: object) -> bool:
     """Tell whether data hold SymPy symbols other than the coordinates and the time."""
-    if isinstance(data, list | tuple) or getattr(data, "dtype", None) == np.dtype(object):
+    listed = isinstance(data, list | tuple) or getattr(data, "dtype", None) == np.dtype(object)
+    if listed and isinstance(data, Iterable):
         return any(map(has_parameters, data))
     return is_sympy(data) and any(str(symbol) not in VARIABLES for symbol in data.free_symbols)
 
 
-def exactly(values: Any, name: str = "An exact entry") -> Array:
+def exactly(values: object, name: str = "An exact entry") -> Array:
     """Return an array of SymPy objects, in which 0.1 has become 1/10."""
     import sympy
 
-    def convert(value: Any) -> Any:
-        if not (isinstance(value, Fraction) or is_sympy(value)):
+    def convert(value: Value) -> sympy.Expr:
+        if not is_exact(value):
             return sympy.Rational(f"{number(name, value):.15g}")
         value = sympy.sympify(value)
         if value.has(sympy.nan, sympy.zoo, sympy.I) or value.is_infinite:
@@ -196,7 +197,7 @@ def exactly(values: Any, name: str = "An exact entry") -> Array:
     return np.asarray(np.frompyfunc(convert, 1, 1)(np.asarray(values, dtype=object)), dtype=object)
 
 
-def _spread(axes: Sequence[Any]) -> list[Any]:
+def _box_coordinates(axes: Sequence[Value]) -> list[Value]:
     """Give each coordinate the shape of the box, without copying it."""
     arrays = [nodes for nodes in axes if np.ndim(nodes)]
     shape = tuple(map(len, arrays))
@@ -206,24 +207,24 @@ def _spread(axes: Sequence[Any]) -> list[Any]:
 
 def _as_function(
     name: str, data: Data, available: list[str], exact: bool
-) -> tuple[Callable[..., Any], list[str]]:
+) -> tuple[Callable[..., Value], list[str]]:
     """Return data as a function with positional arguments, and the names of these."""
     if is_sympy(data):
-        data = getattr(data, "expr", data)  # the body of a sympy.Lambda
-        symbols = sorted(data.free_symbols, key=str)
+        formula = getattr(data, "expr", data)  # the body of a sympy.Lambda
+        symbols = sorted(formula.free_symbols, key=str)
         if exact:
             symbols = [symbol for symbol in symbols if str(symbol) in VARIABLES]
-        names = _known(name, [str(symbol) for symbol in symbols], available)
+        names = _check_variables(name, [str(symbol) for symbol in symbols], available)
         if exact or not symbols:
-            return lambda *at: data.subs(list(zip(symbols, at, strict=True))), names
+            return lambda *at: formula.subs(list(zip(symbols, at, strict=True))), names
         import sympy
 
-        if vague := data.atoms(sympy.core.function.AppliedUndef, sympy.DiracDelta):
+        if vague := formula.atoms(sympy.core.function.AppliedUndef, sympy.DiracDelta):
             raise ValueError(
                 f"{name} holds {min(vague, key=str)}, which has no value at the nodes. "
                 "Replace it by a formula, or give an array."
             )
-        return sympy.lambdify(symbols, data, ["scipy", "numpy"]), names
+        return sympy.lambdify(symbols, formula, ["scipy", "numpy"]), names
     if not callable(data):
         return lambda: data, []
     if isinstance(data, np.ufunc | type):  # np.sin or sympy.sin
@@ -240,13 +241,13 @@ def _as_function(
         if p.kind not in (p.VAR_POSITIONAL, p.VAR_KEYWORD)
         and (p.default is p.empty or p.name in available)
     ]
-    names = _known(name, [p.name for p in wanted], available)
+    names = _check_variables(name, [p.name for p in wanted], available)
     if all(p.kind is p.POSITIONAL_ONLY for p in wanted):
         return data, names
     return lambda *at: data(**dict(zip(names, at, strict=True))), names
 
 
-def _known(name: str, names: list[str], available: list[str]) -> list[str]:
+def _check_variables(name: str, names: list[str], available: list[str]) -> list[str]:
     for variable in names:
         if variable not in available:
             hint = "" if variable in VARIABLES else nearest(variable, available)

@@ -75,7 +75,7 @@ def _check_theta(operator: Operator, clock: Clock, theta: float) -> None:
     if dt <= largest * SLACK:
         return
 
-    # The rest only finds the words: which number is too large, and what its limit is called.
+    # The step is unstable. For the warning, name the number that is too large, and its limit.
     summed = ", summed over the axes," if operator.grid.ndim > 1 else ""
     zigzag = long <= short * SLACK
     if not zigzag:

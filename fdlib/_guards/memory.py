@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
-SMALL = 2**27  # bytes that any machine can spare
+ALWAYS_FREE = 2**27  # bytes that any machine can spare
 BROWSER_MEMORY = 2**30  # of the 2 GB that Python can address in a web page
 #: The floats per node that each job holds at its peak, in 1-D, 2-D and 3-D, as measured.
 WORK_ARRAYS = {
@@ -47,7 +47,7 @@ def free_memory() -> int:
 def fits_in_memory(what: str, shape: Iterable[int], cure: str) -> None:
     """Refuse, before it is made, an array of floats larger than the machine's memory."""
     needed = 8 * math.prod(int(length) for length in shape)
-    if needed >= SMALL and needed > (available := free_memory()):
+    if needed >= ALWAYS_FREE and needed > (available := free_memory()):
         raise MemoryError(
             f"{what} would take {needed / 1e9:,.1f} GB, and {available / 1e9:.1f} GB are free. "
             + cure

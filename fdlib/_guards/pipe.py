@@ -21,7 +21,7 @@ def pipe_sides(grid: Grid, bc: Conditions) -> list[Side]:
     return sides_of(grid, bc, grid.axes, timed=True)
 
 
-def entries(sides: list[Side], bc: Conditions, V: Array, t: float) -> Iterator[Side]:
+def inlets(sides: list[Side], bc: Conditions, V: Array, t: float) -> Iterator[Side]:
     """Yield the ends by which the flow enters at time t, and refuse one that gives no value."""
     for side in sides:
         speed, beside = V[side.end], V[side.end - side.normal]

@@ -41,7 +41,7 @@ class Problem:
         return isinstance(self.left.condition, Periodic)
 
     @property
-    def floating(self) -> bool:
+    def level_is_free(self) -> bool:
         """Whether a constant can be added to any solution."""
         held = (isinstance(end.condition, Dirichlet) or end.h for end in (self.left, self.right))
         return not (any(held) or self.c.any())

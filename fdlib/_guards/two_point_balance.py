@@ -19,7 +19,7 @@ from .two_point import Problem
 
 Method = Callable[..., Array]  # from a Problem to u
 Schemes = Mapping[str, Method]
-FINE = 2000  # steps on which the error of a scheme hides little
+FINE = 2000  # steps that make a scheme's error too small to hide a real imbalance
 
 
 def zero_mean(problem: Problem, method: Method) -> Array:
@@ -32,11 +32,11 @@ def check_balance(
     problem: Problem, resampled: Callable[[Array], Problem], schemes: Schemes
 ) -> None:
     """Judge the balance of the data. `resampled` gives the same problem on other nodes."""
-    excess, gross, doubt = _audit(problem, schemes)
+    excess, gross, doubt = _measure(problem, schemes)
     if excess and (parts := FINE // (len(problem.x) - 1)) > 1:
-        # Formulas can be judged on a finer grid. Arrays do not fit it, and keep the first verdict.
+        # Measure again on a finer grid, unless the data are arrays, which raise ValueError there.
         with suppress(ValueError), np.errstate(all="ignore"):
-            excess, gross, doubt = _audit(resampled(subdivided(problem.x, parts)), schemes)
+            excess, gross, doubt = _measure(resampled(subdivided(problem.x, parts)), schemes)
     volume = problem.volumes.sum()
     refusal = (
         "The problem has no solution. Nothing fixes the level of u, so f must balance the "
@@ -47,8 +47,8 @@ def check_balance(
     judge_balance(excess * volume, gross * volume, refusal, doubt * volume)
 
 
-def _audit(problem: Problem, schemes: Schemes) -> tuple[float, float, float]:
-    """Return, per unit volume, the excess (0 if round-off), the gross flow and the grid's doubt."""
+def _measure(problem: Problem, schemes: Schemes) -> tuple[float, float, float]:
+    """Return, per unit volume, the excess (0 if round-off), the gross flow and the grid's error."""
     excesses, volumes, x = _excesses(problem, schemes), problem.volumes, problem.x
     ends = zip((problem.left, problem.right), (0, -1), strict=True)
     flux = sum(abs(problem.a[i] * end.g) * x[i] ** problem.power for end, i in ends)
@@ -58,7 +58,7 @@ def _audit(problem: Problem, schemes: Schemes) -> tuple[float, float, float]:
         return 0.0, gross, 0.0
     # Balanced data leave an excess too: one that changes with the scheme and the grid, or that
     # comes from a jump of f, whose place between two nodes no scheme can know. A source at one node
-    # looks like two jumps, but is as real as any other, so this doubt is capped.
+    # looks like two jumps, so the allowance is capped, or it would excuse that whole source.
     jump = min((abs(np.diff(problem.f, 2)) * volumes[1:-1]).max() / volumes.sum() / 2, load / 5)
     return excesses[0], gross, 2 * np.ptp(excesses) + jump + abs(excesses[0]) - least
 
@@ -93,7 +93,7 @@ def _balanced(problem: Problem, method: Method) -> tuple[Array, float]:
     """
     x, steps = problem.x, np.gradient(problem.x)
     a, b, _ = problem.expanded()
-    # Choose a node upstream, which every other node can feel.
+    # Pin the node furthest upstream: against a strong flow, its value would hardly spread.
     k = 1 + np.argmax(np.cumsum(b / a * steps)[1:-1])
     c = np.zeros(len(x))
     c[k] = -a[k] * (1 / np.ptp(x) + abs(b[k] / a[k])) / steps[k]

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Iterator
-from typing import Any
 
 import numpy as np
 from scipy.fft import dst
@@ -11,16 +10,17 @@ from .._guards.arguments import broadcastable, number, positive, real_array, sug
 from .._guards.data import sample
 from .._guards.memory import fits_in_memory
 from .._guards.progress import progress
-from ..datatypes import Array, Data
+from ..datatypes import Array, Data, Numbers
 
 SAMPLES = 2**15  # intervals on which the data are integrated, and the most terms of a series
 DECAY = 37  # a term damped by exp(-37) is below round-off
+Series = Callable[[Numbers, Numbers], Array]  # u(x, t), u(x, y) or u(r, t)
 
 
 @suggests_keywords
 def rod(
     u0: Data, *, length: float = 1, left: float = 0, right: float = 0, diffusivity: float = 1
-) -> Callable[[Any, Any], Array]:
+) -> Series:
     """Return the solution u(x, t) of u_t = a u_xx on [0, length], with both ends held.
 
     It is the steady straight line plus Σ bₙ sin(kₙx) exp(-a kₙ² t), where kₙ = nπ/length.
@@ -38,8 +38,8 @@ def rod(
     start = sample("u0", u0, [nodes], t=0.0)
     b = _sine_coefficients(start - np.linspace(left, right, SAMPLES + 1))
 
-    def u(x: Any, t: Any) -> Array:
-        x, t = within(x=(x, length), t=(t, math.inf))
+    def u(x: Numbers, t: Numbers) -> Array:
+        x, t = checked_points(x=(x, length), t=(t, math.inf))
         s, age = x / length, a * t * (np.pi / length) ** 2
         total = left + (right - left) * s
         for n in _terms(math.sqrt(DECAY / age[t > 0].min(initial=math.inf))):
@@ -59,7 +59,7 @@ def plate(
     right: Data = 0,
     bottom: Data = 0,
     top: Data = 0,
-) -> Callable[[Any, Any], Array]:
+) -> Series:
     """Return the solution u(x, y) of Laplace's equation on a rectangle with given side values.
 
     Each side gives Σ bₙ sin(kₙs) sinh(kₙ(D - d)) / sinh(kₙD), where s runs along the side, d is
@@ -81,8 +81,8 @@ def plate(
     ]
     coefficients = [_sine_coefficients(values) for values in sides]
 
-    def u(x: Any, y: Any) -> Array:
-        x, y = within(x=(x, width), y=(y, height))
+    def u(x: Numbers, y: Numbers) -> Array:
+        x, y = checked_points(x=(x, width), y=(y, height))
         frames = [(y, height, d, width) for d in (x, width - x)]
         frames += [(x, width, d, height) for d in (y, height - y)]
         on_side = [d <= 1e-12 * depth for _, _, d, depth in frames]
@@ -121,7 +121,7 @@ def _terms(needed: float) -> Iterator[int]:
     return (n + 1 for n in progress(math.ceil(needed), "term"))
 
 
-def within(**given: tuple[Any, float]) -> tuple[Array, ...]:
+def checked_points(**given: tuple[Numbers, float]) -> tuple[Array, ...]:
     """Return coordinates in one shape. Each is given by name, with the end of its range."""
     arrays = {}
     for name, (values, end) in given.items():

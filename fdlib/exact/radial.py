@@ -2,8 +2,7 @@
 
 import math
 from collections.abc import Callable
-from functools import cache
-from typing import Any
+from functools import cache, partial
 
 import numpy as np
 from scipy import special
@@ -12,8 +11,8 @@ from scipy.optimize import brentq
 from .._guards.arguments import number, positive, suggests_keywords
 from .._guards.data import sample
 from .._guards.progress import progress
-from ..datatypes import Array, Data
-from .fourier import DECAY, within
+from ..datatypes import Array, Data, Numbers
+from .fourier import DECAY, Series, checked_points
 
 PANELS, POINTS = 1000, 8  # of the Gauss rule for the coefficients: a panel for each half wave
 
@@ -26,7 +25,7 @@ def cylinder(
     surface: float = 0,
     diffusivity: float = 1,
     h: float | None = None,
-) -> Callable[[Any, Any], Array]:
+) -> Series:
     """Return the solution u(r, t) of u_t = a (u_rr + u_r / r) in a solid cylinder.
 
     It is surface + Σ bₙ J₀(kₙr) exp(-a kₙ² t).
@@ -55,7 +54,7 @@ def sphere(
     surface: float = 0,
     diffusivity: float = 1,
     h: float | None = None,
-) -> Callable[[Any, Any], Array]:
+) -> Series:
     """Return the solution u(r, t) of u_t = a (u_rr + 2 u_r / r) in a solid sphere.
 
     It is surface + Σ bₙ sin(kₙr)/(kₙr) exp(-a kₙ² t). The arguments are those of `cylinder`.
@@ -65,25 +64,20 @@ def sphere(
     >>> round(float(sphere(1)(r=0, t=0.2)), 4)
     0.2771
     """
-
-    def mode(z: Array) -> Array:
-        return np.sinc(z / np.pi)
-
-    return _series(
-        2, mode, lambda z: special.spherical_jn(1, z), u0, radius, surface, diffusivity, h
-    )
+    mode, fall = (lambda z: np.sinc(z / np.pi)), partial(special.spherical_jn, 1)
+    return _series(2, mode, fall, u0, radius, surface, diffusivity, h)
 
 
 def _series(
     power: int,
-    mode: Callable[[Any], Array],
-    fall: Callable[[Any], Array],
+    mode: Callable[[Array], Array],
+    fall: Callable[[Array], Array],
     u0: Data,
     radius: float,
     surface: float,
     diffusivity: float,
     h: float | None,
-) -> Callable[[Any, Any], Array]:
+) -> Series:
     """Expand u0 in the modes, which are orthogonal with the weight rᵖ. `fall` is -mode′."""
     radius, a = positive("radius", radius), positive("diffusivity", diffusivity)
     surface = number("surface", surface)
@@ -101,8 +95,8 @@ def _series(
         wave = mode(root * s)
         return root, (weights * wave) @ excess / ((weights * wave) @ wave)
 
-    def u(r: Any, t: Any) -> Array:
-        r, t = within(r=(r, radius), t=(t, math.inf))
+    def u(r: Numbers, t: Numbers) -> Array:
+        r, t = checked_points(r=(r, radius), t=(t, math.inf))
         age, total = a * t / radius**2, np.full(r.shape, surface)
         needed = math.sqrt(DECAY / age[t > 0].min(initial=math.inf)) / np.pi + 1
         if needed > PANELS:

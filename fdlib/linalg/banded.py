@@ -4,9 +4,10 @@ Every solver here takes a time proportional to the number of unknowns, copes wit
 and raises `numpy.linalg.LinAlgError` if the matrix is singular.
 """
 
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy.linalg import lapack
 
 from .._guards.arguments import real_array, suggests_keywords
@@ -18,13 +19,13 @@ from .._guards.bands import (
     checked_rhs,
     finite,
 )
-from ..datatypes import Array
+from ..datatypes import Array, Numbers
 from ..tridiagonal import TridiagonalLU as TridiagonalLU
 from ..tridiagonal import thomas
 
 
 @suggests_keywords
-def cyclic_reduction(lower: Any, diag: Any, upper: Any, rhs: Any) -> Array:
+def cyclic_reduction(lower: Numbers, diag: Numbers, upper: Numbers, rhs: Numbers) -> Array:
     """Solve a tridiagonal system of any size by removing every second unknown, again and again.
 
     The arguments are those of `thomas`. Cyclic reduction cannot exchange rows, so a system in
@@ -71,7 +72,7 @@ def _reduce(a: Array, b: Array, c: Array, s: Array) -> Array:
 
 
 @suggests_keywords
-def periodic_tridiagonal(lower: Any, diag: Any, upper: Any, rhs: Any) -> Array:
+def periodic_tridiagonal(lower: Numbers, diag: Numbers, upper: Numbers, rhs: Numbers) -> Array:
     """Solve lower[i] x[i-1] + diag[i] x[i] + upper[i] x[i+1] = rhs[i], with x[n] = x[0].
 
     Parameters
@@ -94,7 +95,9 @@ def periodic_tridiagonal(lower: Any, diag: Any, upper: Any, rhs: Any) -> Array:
 
 
 @suggests_keywords
-def pentadiagonal(lower2: Any, lower: Any, diag: Any, upper: Any, upper2: Any, rhs: Any) -> Array:
+def pentadiagonal(
+    lower2: Numbers, lower: Numbers, diag: Numbers, upper: Numbers, upper2: Numbers, rhs: Numbers
+) -> Array:
     """Solve a system with five diagonals, whose row i ties x[i-2], ..., x[i+2].
 
     Parameters
@@ -122,7 +125,7 @@ def pentadiagonal(lower2: Any, lower: Any, diag: Any, upper: Any, upper2: Any, r
 
 
 @suggests_keywords
-def block_tridiagonal(lower: Any, diag: Any, upper: Any, rhs: Any) -> Array:
+def block_tridiagonal(lower: Numbers, diag: Numbers, upper: Numbers, rhs: Numbers) -> Array:
     """Solve lower[i-1] @ x[i-1] + diag[i] @ x[i] + upper[i] @ x[i+1] = rhs[i] for vectors x[i].
 
     Parameters
@@ -162,7 +165,7 @@ def block_tridiagonal(lower: Any, diag: Any, upper: Any, rhs: Any) -> Array:
     return solve_entries(entries, rhs.reshape(count * size, -1)).reshape(rhs.shape)
 
 
-def _checked_blocks(name: str, values: Any, shape: tuple[int, int, int]) -> Array:
+def _checked_blocks(name: str, values: Numbers, shape: tuple[int, int, int]) -> Array:
     blocks = real_array(name, values)
     if blocks.shape != shape and (blocks.size or shape[0]):
         raise ValueError(
@@ -172,7 +175,7 @@ def _checked_blocks(name: str, values: Any, shape: tuple[int, int, int]) -> Arra
 
 
 def solve_entries(
-    entries: list[tuple[Any, Any, Any]], rhs: Array, *, periodic: bool = False
+    entries: Sequence[tuple[ArrayLike, ...]], rhs: Array, *, periodic: bool = False
 ) -> Array:
     """Solve by LAPACK's banded LU, from triples (rows, columns, values) that broadcast together.
 

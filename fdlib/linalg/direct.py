@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 from scipy.linalg import solveh_banded
 from scipy.sparse.csgraph import dijkstra, reverse_cuthill_mckee
-from scipy.sparse.linalg import splu
+from scipy.sparse.linalg import SuperLU, splu
 
 from .._guards.bands import finite
 from .._guards.memory import fits_in_memory
@@ -20,12 +20,12 @@ SINGULAR = (
     "Every part of the domain needs a side that fixes its level, and a negative Robin h may "
     "undo that."
 )
-HARMLESS = 20_000  # unknowns whose factors fit anywhere, whatever the mesh
+ALWAYS_FITS = 20_000  # unknowns whose factors fit anywhere, whatever the mesh
 
 
-def factor_lu(A: Any, cure: str, **options: Any) -> Any:
+def factor_lu(A: sparse.sparray, cure: str, **options: Any) -> SuperLU:
     """Return SciPy's sparse factors of A, unless they would not fit in memory."""
-    if A.shape[0] <= HARMLESS:
+    if A.shape[0] <= ALWAYS_FITS:
         return splu(A.tocsc(), **options)
     what = f"The LU factors for {A.shape[0]:,} unknowns"
     fits_in_memory(what, (2, expected_fill(A)), cure)  # with their indices, and room to grow
@@ -33,7 +33,7 @@ def factor_lu(A: Any, cure: str, **options: Any) -> Any:
         return splu(A.tocsc(), **options)
 
 
-def expected_fill(A: Any) -> int:
+def expected_fill(A: sparse.sparray) -> int:
     """Estimate the number of entries of L and U, to within a factor of two or so on a mesh.
 
     Let w be the mean number of unknowns at one distance from a far corner: the size of a cut.
@@ -49,7 +49,7 @@ def expected_fill(A: Any) -> int:
     return int(graph.nnz * math.log2(1 + w) + 560 * w**2 / per_row)
 
 
-def sparse_lu(A: Any, b: Any) -> Array:
+def sparse_lu(A: Matrix, b: Array) -> Array:
     """Solve A x = b by Gaussian elimination, storing only the entries that are not zero.
 
     Examples
@@ -68,11 +68,11 @@ def sparse_lu(A: Any, b: Any) -> Array:
     size, x = abs(A).sum(axis=1), np.random.default_rng(0).random(len(b))
     for _ in range(2):
         probe = x / abs(x).max()
-        x = _trusted(probe, lu.solve(size * probe))
+        x = _unless_singular(probe, lu.solve(size * probe))
     return finite(lu.solve(b))
 
 
-def banded_cholesky(A: Any, b: Any) -> Array:
+def banded_cholesky(A: Matrix, b: Array) -> Array:
     """Solve A x = b through the factors L Lᵀ, which stay within the band of A.
 
     A must be definite, of either sign, and symmetric; or become so when its rows are scaled.
@@ -99,7 +99,7 @@ def banded_cholesky(A: Any, b: Any) -> Array:
         x = solveh_banded(band, (factors * b)[order], overwrite_ab=True, lower=True)
     except np.linalg.LinAlgError:
         raise np.linalg.LinAlgError(INDEFINITE.format("Cholesky's method")) from None
-    return _trusted(b / abs(A).sum(axis=1), x[rank])
+    return _unless_singular(b / abs(A).sum(axis=1), x[rank])
 
 
 def _dominant(A: Matrix) -> bool:
@@ -107,7 +107,7 @@ def _dominant(A: Matrix) -> bool:
     return bool((abs(A.data) <= abs(A.diagonal())[row_numbers(A)] * (1 + 1e-9)).all())
 
 
-def _trusted(b: Array, x: Array) -> Array:
+def _unless_singular(b: Array, x: Array) -> Array:
     """Refuse a solution so large that the round-off of A x leaves b less than one digit.
 
     Each entry of b comes divided by the size of its row of A.

@@ -1,20 +1,19 @@
 """What the iterative solvers share: their checks, their stopping rule and their result."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from scipy.linalg import norm
 
 from .._guards.arguments import positive, whole
 from .._guards.progress import progress
-from ..datatypes import Array
+from ..datatypes import Array, Numbers, Solver
 from ..messages import ConvergenceWarning, warn
-from .structure import INDEFINITE, as_nodes, as_system, as_vector, scale_rows
+from .structure import INDEFINITE, MatrixLike, as_nodes, as_system, as_vector, scale_rows
 
 TOLERANCE, MOST_ITERATIONS = 1e-10, 10_000
-DIVERGED = 1e30  # the growth of the residual at which all hope is lost
+DIVERGED = 1e30  # the growth of the residual at which the iteration is given up
 UNEQUAL = 100  # the ratio of two diagonal entries from which the rows are scaled
 
 #: A method yields the unknowns and their residual after each of its iterations.
@@ -60,7 +59,14 @@ class Task:
     """The checked arguments of an iterative solver, which are described in `jacobi`."""
 
     def __init__(
-        self, method: str, A: Any, b: Any, x0: Any, tol: float, max_iterations: int, nodes: Any
+        self,
+        method: str,
+        A: MatrixLike,
+        b: Numbers,
+        x0: Numbers | None,
+        tol: float,
+        max_iterations: int,
+        nodes: Numbers | None,
     ):
         self.method, (self.A, self.b) = method, as_system(A, b)
         self.size = len(self.b)
@@ -74,7 +80,7 @@ class Task:
                 "of A has one. Exchange some equations, or use a direct solver."
             )
         sizes = abs(self.diagonal)
-        if sizes.max() > UNEQUAL * sizes.min():  # or the residual would see the large rows only
+        if sizes.max() > UNEQUAL * sizes.min():  # large rows would dominate the residual
             self.A, self.b = scale_rows(1 / sizes, self.A), self.b / sizes
             self.diagonal = self.A.diagonal()
 
@@ -92,7 +98,7 @@ class Task:
         """Return b - A x."""
         return self.b - self.A @ x
 
-    def corrections(self, estimate_error: Callable[[Array], Array]) -> Steps:
+    def corrections(self, estimate_error: Solver) -> Steps:
         """Add to x, again and again, the error that a function estimates from the residual."""
         x, r = self.x, self.residual(self.x)
         while True:
@@ -100,10 +106,10 @@ class Task:
             r = self.residual(x)
             yield x, r
 
-    def conjugate_steps(self, factors: Array, precondition: Callable[[Array], Array]) -> Steps:
+    def conjugate_steps(self, factors: Array, precondition: Solver) -> Steps:
         """Take conjugate-gradient steps, for an A that is symmetric once its rows are scaled."""
         x, r, sign = self.x, self.residual(self.x), np.sign(self.diagonal[0])
-        unit = _length(r)  # the squares below must neither overflow nor underflow
+        unit = _norm(r)  # the squares below must neither overflow nor underflow
         r, direction, previous = r / unit, np.zeros(self.size), np.inf
         while True:
             z = precondition(r)
@@ -116,19 +122,19 @@ class Task:
             x += unit * product / curvature * direction
             r, previous = r - product / curvature * image, product
             true = self.residual(x)
-            if _length(r) < 0.1 * _length(true) / unit:  # round-off has parted them: start anew
+            if _norm(r) < 0.1 * _norm(true) / unit:  # r has drifted from b - A x: restart
                 r, previous = true / unit, np.inf
             yield x, true
 
     def run(self, steps: Steps, omega: float | None = None) -> Iteration:
         """Take steps until the residual is small, and warn if that does not happen."""
-        x, sizes = self.x, [_length(self.residual(self.x))]
-        unit = _length(self.b) or sizes[0] or 1.0
+        x, sizes = self.x, [_norm(self.residual(self.x))]
+        unit = _norm(self.b) or sizes[0] or 1.0
         converged = sizes[0] <= self.tol * unit
         with np.errstate(over="ignore", invalid="ignore"):
             for _ in progress(0 if converged else self.most, "iteration", may_stop=True):
                 x, r = next(steps)
-                sizes.append(_length(r))
+                sizes.append(_norm(r))
                 converged = sizes[-1] <= self.tol * unit or self._stalled(x, sizes)
                 if converged or not sizes[-1] / DIVERGED < sizes[0]:
                     break
@@ -147,10 +153,10 @@ class Task:
 
     def _stalled(self, x: Array, sizes: list[float]) -> bool:
         """Tell a residual that has stopped falling because it is only the round-off of A x."""
-        if not sizes[-2] / 2 < sizes[-1] < 1e-4 * max(sizes[0], _length(self.b)):
+        if not sizes[-2] / 2 < sizes[-1] < 1e-4 * max(sizes[0], _norm(self.b)):
             return False
-        return bool(sizes[-1] < 4 * np.finfo(float).eps * _length(self.diagonal * x))
+        return bool(sizes[-1] < 4 * np.finfo(float).eps * _norm(self.diagonal * x))
 
 
-def _length(vector: Array) -> float:
+def _norm(vector: Array) -> float:
     return float(norm(vector, check_finite=False))

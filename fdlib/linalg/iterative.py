@@ -1,7 +1,6 @@
 """Classical iterations for A x = b. They share one signature, which `jacobi` describes."""
 
 import math
-from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -10,20 +9,20 @@ from scipy.sparse.linalg import splu
 from .._fast import compiled
 from .._guards.arguments import number, suggests_keywords
 from .._guards.progress import waiting
-from ..datatypes import Array
+from ..datatypes import Array, Numbers
 from .iteration import MOST_ITERATIONS, TOLERANCE, Iteration, Steps, Task
-from .structure import couplings, jacobi_extent, require_symmetriser
+from .structure import MatrixLike, couplings, jacobi_extent, require_symmetriser
 
 
 @suggests_keywords
 def jacobi(
-    A: Any,
-    b: Any,
+    A: MatrixLike,
+    b: Numbers,
     *,
-    x0: Any = None,
+    x0: Numbers | None = None,
     tol: float = TOLERANCE,
     max_iterations: int = MOST_ITERATIONS,
-    nodes: Any = None,
+    nodes: Numbers | None = None,
     omega: float = 1,
 ) -> Iteration:
     """Solve each equation for its own unknown, from the old values: x ← x + ω D⁻¹(b - A x).
@@ -66,13 +65,13 @@ def jacobi(
 
 @suggests_keywords
 def gauss_seidel(
-    A: Any,
-    b: Any,
+    A: MatrixLike,
+    b: Numbers,
     *,
-    x0: Any = None,
+    x0: Numbers | None = None,
     tol: float = TOLERANCE,
     max_iterations: int = MOST_ITERATIONS,
-    nodes: Any = None,
+    nodes: Numbers | None = None,
 ) -> Iteration:
     """Do as `jacobi` does, but use each new value at once: x ← x + (D + L)⁻¹(b - A x).
 
@@ -89,13 +88,13 @@ def gauss_seidel(
 
 @suggests_keywords
 def sor(
-    A: Any,
-    b: Any,
+    A: MatrixLike,
+    b: Numbers,
     *,
-    x0: Any = None,
+    x0: Numbers | None = None,
     tol: float = TOLERANCE,
     max_iterations: int = MOST_ITERATIONS,
-    nodes: Any = None,
+    nodes: Numbers | None = None,
     omega: float | None = None,
 ) -> Iteration:
     """Over-relax: take ω times each change of Gauss–Seidel, x ← x + (D/ω + L)⁻¹(b - A x).
@@ -119,13 +118,13 @@ def sor(
 
 @suggests_keywords
 def line_adi(
-    A: Any,
-    b: Any,
+    A: MatrixLike,
+    b: Numbers,
     *,
-    x0: Any = None,
+    x0: Numbers | None = None,
     tol: float = TOLERANCE,
     max_iterations: int = MOST_ITERATIONS,
-    nodes: Any = None,
+    nodes: Numbers | None = None,
 ) -> Iteration:
     """Solve whole lines at a time, along each axis in turn (Peaceman and Rachford).
 
@@ -155,13 +154,13 @@ def line_adi(
 
 @suggests_keywords
 def conjugate_gradients(
-    A: Any,
-    b: Any,
+    A: MatrixLike,
+    b: Numbers,
     *,
-    x0: Any = None,
+    x0: Numbers | None = None,
     tol: float = TOLERANCE,
     max_iterations: int = MOST_ITERATIONS,
-    nodes: Any = None,
+    nodes: Numbers | None = None,
 ) -> Iteration:
     """Minimise the energy of the error along directions p that are conjugate: pᵢ·A pⱼ = 0.
 
@@ -180,7 +179,7 @@ def conjugate_gradients(
     return task.run(task.conjugate_steps(factors, lambda r: r / task.diagonal))
 
 
-def _checked_omega(omega: Any) -> float:
+def _checked_omega(omega: float) -> float:
     if not 0 < number("omega", omega) < 2:
         raise ValueError(f"omega must lie strictly between 0 and 2 to converge, not at {omega}.")
     return float(omega)
@@ -196,7 +195,7 @@ def _youngs_root(task: Task) -> float:
 def _sweeps(task: Task, omega: float) -> Steps:
     """Sweep through the unknowns in their order, which is to solve with D/ω + L."""
     A, gain = task.A, omega / task.diagonal
-    # A plate takes at least √size sweeps, each as dear in SciPy as ten explicit steps.
+    # A plate takes at least √size sweeps, and in SciPy each costs ten explicit steps.
     if kernels := compiled.kernels(10 * task.size * min(task.most, math.sqrt(task.size))):
         while True:
             kernels.relax(A.indptr, A.indices, A.data, task.b, gain, task.x)

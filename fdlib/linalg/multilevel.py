@@ -1,27 +1,26 @@
 """Geometric multigrid: smooth the error on the grid, and find what is left on coarser ones."""
 
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 
 from .._guards.arguments import flag, suggests_keywords
-from ..datatypes import Array
+from ..datatypes import Array, Numbers, Solver
 from .iteration import MOST_ITERATIONS, TOLERANCE, Iteration, Task
-from .structure import Matrix, couplings, row_numbers, scale_rows, symmetriser
+from .structure import Matrix, MatrixLike, couplings, row_numbers, scale_rows, symmetriser
 
-FEWEST = 8  # so many unknowns are solved directly
+COARSEST = 8  # a grid with no more unknowns than this is solved directly
 
 
 @suggests_keywords
 def multigrid(
-    A: Any,
-    b: Any,
+    A: MatrixLike,
+    b: Numbers,
     *,
-    x0: Any = None,
+    x0: Numbers | None = None,
     tol: float = TOLERANCE,
     max_iterations: int = MOST_ITERATIONS,
-    nodes: Any = None,
+    nodes: Numbers | None = None,
     accelerate: bool = False,
 ) -> Iteration:
     """Solve A x = b by V-cycles, whose number hardly grows with the grid.
@@ -43,19 +42,17 @@ def multigrid(
     17 True
     """
     task = Task("Multigrid", A, b, x0, tol, max_iterations, nodes)
-    return _cycles(
-        task, lambda scaled: _Level(scaled, task.nodes).cycle, flag("accelerate", accelerate)
-    )
+    return _cycles(task, lambda A: _Level(A, task.nodes).cycle, flag("accelerate", accelerate))
 
 
 def algebraic_multigrid(
-    A: Any,
-    b: Any,
+    A: MatrixLike,
+    b: Numbers,
     *,
-    x0: Any = None,
+    x0: Numbers | None = None,
     tol: float = TOLERANCE,
     max_iterations: int = MOST_ITERATIONS,
-    nodes: Any = None,
+    nodes: Numbers | None = None,
 ) -> Iteration:
     """Solve A x = b with the cycles of PyAMG, which finds its coarse grids from A alone."""
     try:
@@ -69,7 +66,7 @@ def algebraic_multigrid(
     return _cycles(task, lambda scaled: ruge_stuben_solver(scaled).aspreconditioner(), True)
 
 
-def _cycles(task: Task, build: Callable[[Matrix], Any], accelerate: bool) -> Iteration:
+def _cycles(task: Task, build: Callable[[Matrix], Solver], accelerate: bool) -> Iteration:
     """Build a cycle for A with a positive diagonal, symmetric if it can be, and iterate."""
     factors = symmetriser(task.A)
     weights = 1 / task.diagonal if factors is None else factors * np.sign(task.diagonal[0])
@@ -88,7 +85,7 @@ class _Level:
 
     def __init__(self, A: Matrix, nodes: Array):
         self.A, self.coarse, diagonal = A, None, A.diagonal()
-        if len(diagonal) <= FEWEST:  # the pseudo-inverse serves a singular system too
+        if len(diagonal) <= COARSEST:  # the pseudo-inverse serves a singular system too
             scale = 1 / np.sqrt(abs(diagonal) + (diagonal == 0))
             balanced = scale[:, None] * A.toarray() * scale
             self.inverse = scale[:, None] * np.linalg.pinv(balanced, rtol=1e-11) * scale
@@ -144,7 +141,7 @@ def _strong_axes(A: Matrix, diagonal: Array, nodes: Array) -> list[int]:
 
 def _interpolation(A: Matrix, nodes: Array, axis: int) -> tuple[Matrix, Array]:
     """Keep the odd nodes along an axis. Return P, and the indices on the coarse grid."""
-    # A flat coarse cell has positive entries too, which could cancel the true couplings.
+    # Elongated coarse cells give positive couplings, which could cancel the others: drop them.
     pulls = Matrix((np.minimum(A.data, 0), A.indices, A.indptr), A.shape)
     index, (neighbours, weights) = nodes[axis], couplings(pulls, nodes, axis)
     kept, periodic = index & 1 == 1, weights[0, index == 0].any()
@@ -153,7 +150,7 @@ def _interpolation(A: Matrix, nodes: Array, axis: int) -> tuple[Matrix, Array]:
     if not kept.any():  # the unknowns lie on every other line already
         kept[:] = True
     weights *= kept.take(neighbours)
-    # Between two kept nodes the weights add up to 1. Beside a boundary, that takes its share.
+    # Between two kept nodes the weights add up to 1; beside a boundary, whose error is 0, to less.
     loss = np.where(weights.all(axis=0), 0, A @ np.ones(len(kept)))
     total = weights.sum(axis=0) - loss
     weights = (weights / np.where(total == 0, 1, total)).clip(0, 1)
@@ -167,6 +164,6 @@ def _interpolation(A: Matrix, nodes: Array, axis: int) -> tuple[Matrix, Array]:
     P.eliminate_zeros()
     coarse = nodes.take(own, axis=1)
     coarse[axis] //= 2
-    if periodic:  # the last cell may have stayed short: move it on, or it would never grow
+    if periodic:  # rotate the numbers, or the short cell at the seam would never be coarsened
         coarse[axis] = (coarse[axis] + 2) % (coarse[axis].max() + 1)
     return P, coarse - coarse.min(axis=1, keepdims=True)

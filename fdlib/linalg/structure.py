@@ -1,6 +1,6 @@
 """What a solver can learn from a sparse matrix: its symmetry, its spectrum, its grid lines."""
 
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 from scipy import sparse
@@ -8,9 +8,10 @@ from scipy.sparse.csgraph import breadth_first_order
 from scipy.sparse.linalg import eigsh
 
 from .._guards.arguments import real_array
-from ..datatypes import Array
+from ..datatypes import Array, Numbers
 
 Matrix: TypeAlias = sparse.csr_array
+MatrixLike: TypeAlias = Numbers | sparse.sparray
 WIDEST_SCALING = 1e24  # factors further apart than this would drown some rows in round-off
 INDEFINITE = (
     "{} needs a definite matrix, and this one is singular or has eigenvalues of both signs, "
@@ -18,12 +19,11 @@ INDEFINITE = (
 )
 
 
-def as_system(A: Any, b: Any) -> tuple[Matrix, Array]:
+def as_system(given: MatrixLike, b: Numbers) -> tuple[Matrix, Array]:
     """Return checked copies of a square matrix, dense or sparse, and of its right-hand side."""
-    if not sparse.issparse(A):
-        A = real_array("A", A)
-    if A.ndim != 2 or A.shape[0] != A.shape[1] or not A.shape[0]:
-        raise ValueError(f"A must be a square matrix, but its shape is {A.shape}.")
+    A: Matrix = given if sparse.issparse(given) else real_array("A", given)
+    if len(shape := np.shape(A)) != 2 or shape[0] != shape[1] or not shape[0]:
+        raise ValueError(f"A must be a square matrix, but its shape is {shape}.")
     A = Matrix(A, copy=True)
     A.data = real_array("An entry of A", A.data)
     A.sum_duplicates()
@@ -33,7 +33,7 @@ def as_system(A: Any, b: Any) -> tuple[Matrix, Array]:
     return A, as_vector("b", b, A.shape[0])
 
 
-def as_vector(name: str, values: Any, size: int) -> Array:
+def as_vector(name: str, values: Numbers, size: int) -> Array:
     """Return a checked copy of a list, or a column, with one value per unknown."""
     vector = real_array(name, values)
     if vector.shape not in ((size,), (size, 1)):
@@ -43,7 +43,7 @@ def as_vector(name: str, values: Any, size: int) -> Array:
     return vector.flatten()
 
 
-def as_nodes(nodes: Any, size: int) -> Array:
+def as_nodes(nodes: Numbers, size: int) -> Array:
     """Return the grid indices of the unknowns, with one row per axis."""
     given = real_array("nodes", nodes)
     index = given.astype(np.int32)

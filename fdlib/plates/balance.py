@@ -11,17 +11,17 @@ from .network import Network
 from .problem import Problem
 from .rows import Rows
 
-FINE = 20_000  # cells on which the error of the trapezium rule hides little
+FINE = 20_000  # cells that make the trapezium rule's error too small to hide a real imbalance
 
 
 def check_balance(problem: Problem, rows: Rows) -> None:
     """Judge ∫source + ∮k ∂u/∂n, which is zero if there is a solution."""
-    imbalance, gross, doubt = _audit(rows)
+    imbalance, gross, doubt = _measure(rows)
     parts = int((FINE / np.prod(np.subtract(rows.grid.shape, 1))) ** (1 / rows.grid.ndim))
     if imbalance and parts > 1:
-        # Formulas can be judged on a finer grid. Arrays do not fit it, and keep the first verdict.
+        # Measure again on a finer grid, unless the data are arrays, which raise ValueError there.
         with suppress(ValueError), np.errstate(all="ignore"):
-            imbalance, gross, doubt = _audit(problem.refined(parts).rows())
+            imbalance, gross, doubt = _measure(problem.refined(parts).rows())
     judge_balance(imbalance, gross, unbalanced(imbalance), doubt)
 
 
@@ -36,7 +36,7 @@ def unbalanced(imbalance: object) -> str:
     )
 
 
-def _audit(rows: Rows) -> tuple[float, float, float]:
+def _measure(rows: Rows) -> tuple[float, float, float]:
     """Return the imbalance (0 if it is round-off), the gross flow, and what the grid explains."""
     flows, estimates, doubt = list(rows.inflows()), [], 0.0
     if isinstance(rows, Network) and rows.velocity:
@@ -55,7 +55,7 @@ def _quadrature_error(values: Array, weights: Array) -> float:
     error = 0.0
     for axis, count in enumerate(values.shape):
         f, w = np.moveaxis(values, axis, 0), np.moveaxis(weights, axis, 0)
-        bends = np.diff(f, 2, axis=0) * w[1:-1]  # it misses a twelfth of their sum
+        bends = np.diff(f, 2, axis=0) * w[1:-1]  # the rule's error is a twelfth of their sum
         if count > 4 and np.isfinite(f).all() and np.allclose(w[1:-1], 2 * w[0], atol=0):
             # On even steps opposite bends cancel. Fourth differences reveal what is not smooth.
             rough = abs(np.diff(bends, 2, axis=0)).sum()
@@ -63,7 +63,7 @@ def _quadrature_error(values: Array, weights: Array) -> float:
         else:
             slopes = np.nansum(abs(np.diff(f, axis=0)) * (w[:-1] + w[1:]))  # the weights vary
             error += (np.nansum(abs(bends)) + slopes / (count - 1)) / 4
-    # A source at one node is all bends, but it is as real as any other: cap the doubt.
+    # A source at one node has huge second differences. Cap the error, or it would excuse it all.
     return min(error, np.nansum(abs(values) * weights) / 5)
 
 

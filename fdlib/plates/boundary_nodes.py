@@ -1,7 +1,6 @@
 """The nodes that are no unknowns, because a given value or a one-sided difference settles them."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 
@@ -9,13 +8,13 @@ from .. import line
 from ..boundary import corner_rule
 from ..datatypes import Array
 from .edges import Edge
-from .rows import Terms
+from .rows import SystemMatrix, Terms
 from .shape import Shape
 
 LONGEST_CHAIN = 8  # of one-sided rules that refer to one another; a longer one is a loop
 
 
-def node_values(shape: Shape, unknowns: Array) -> Any:
+def node_values(shape: Shape, unknowns: Array) -> SystemMatrix:
     """Return the matrix that takes the unknowns and a 1 to the values of all nodes and a 1."""
     one = shape.count  # the number of the row that holds the 1
     free = np.append(unknowns, unknowns.dtype.type(one))
@@ -36,7 +35,8 @@ def node_values(shape: Shape, unknowns: Array) -> Any:
         if edge.method == "one-sided-2" and not thick.all():
             raise _too_thin(edge)
         g, h = shape.flux_data(edge)
-        rule: Any = line.closure(edge.condition, depths, h)
+        rule = line.closure(edge.condition, depths, h)
+        assert rule  # only a periodic side has none, and that is no edge
         rules.add(ids, one, rule.gain * g / meeting)
         inner = [(first, rule.first)] + [(second, rule.second)] * (edge.method == "one-sided-2")
         for nodes, weight in inner:

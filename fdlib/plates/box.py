@@ -2,15 +2,14 @@
 
 from collections.abc import Iterator
 from functools import cached_property, reduce
-from typing import Any
 
 import numpy as np
 
 from .._guards.bands import finite
-from ..datatypes import Array, Data
+from ..datatypes import Array, Data, Value
 from ..grid import GEOMETRIES, cell_volumes
 from ..operators import Operator
-from .rows import Rows, Terms
+from .rows import Rows, SystemMatrix, Terms
 
 
 class Box(Rows):
@@ -19,7 +18,7 @@ class Box(Rows):
     def __init__(self, operator: Operator, source: Data):
         self.operator, self.source = operator, operator.sampler("source", source)()
         self.grid, self.axes, self.exact = operator.grid, operator.axes, operator.exact
-        self.floating = not any(side.held or side.h().any() for side in operator.sides)
+        self.level_is_free = not any(side.held or side.h().any() for side in operator.sides)
         self.mask = np.zeros(self.grid.shape, dtype=bool)
         self.mask[operator.unknown] = True
         for axis in range(self.grid.ndim):
@@ -33,8 +32,8 @@ class Box(Rows):
         power = GEOMETRIES[self.grid.geometry]
         return reduce(np.multiply.outer, (cell_volumes(x, power) for x in self.axes))
 
-    def assemble(self) -> tuple[Any, Any]:
-        b = 0 - self._known().ravel(order="F") * self.scale
+    def assemble(self) -> tuple[SystemMatrix, Value]:
+        b = 0 - self._constant_terms().ravel(order="F") * self.scale
         if not self.exact:
             return self.scale * self.operator.matrix(), b
         return self.scale * Terms((len(b), len(b)), True).matrix(self.operator.entries()), b
@@ -80,9 +79,9 @@ class Box(Rows):
         ]
         ends = list(zip(kinds[::2], kinds[1::2], strict=True))
         weights = [operator.k().flat[0] / self.grid.step(axis) ** 2 for axis in axes]
-        return operator.fill(finite(solve_by_transforms(self._known(), ends, weights)))
+        return operator.fill(finite(solve_by_transforms(self._constant_terms(), ends, weights)))
 
-    def _known(self) -> Array:
+    def _constant_terms(self) -> Array:
         """Return the terms of each equation that hold no unknown."""
         terms = self.operator.boundary_terms()
         terms += self.source[self.operator.unknown]

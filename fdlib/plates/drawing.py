@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from .._guards.data import has_parameters
-from ..boundary import Dirichlet, Robin, by_side
+from ..boundary import Condition, Dirichlet, Robin, by_side
 from ..display import latex
 from ..grid import Grid
 from ..plot.diagrams import nodes
@@ -15,7 +15,9 @@ from .edges import Edge
 from .problem import Problem
 
 
-def draw(problem: Problem, exact: bool, unknowns: Any, options: dict[str, Any]) -> Figure:
+def draw(
+    problem: Problem, exact: bool, unknowns: list[tuple[int, ...]], options: dict[str, Any]
+) -> Figure:
     """Draw the grid. The options are those of `plot.nodes`."""
     grid, defaults = problem.grid, dict[str, Any]()
     if has_parameters(grid.given):
@@ -30,7 +32,7 @@ def draw(problem: Problem, exact: bool, unknowns: Any, options: dict[str, Any]) 
     return nodes(grid, unknowns, **defaults | options)
 
 
-def _describe(condition: Any) -> str:
+def _describe(condition: Condition) -> str:
     """Return a condition as a formula, with a letter for data that have no short form."""
 
     def short(name: str) -> str:

@@ -7,42 +7,33 @@ Sets of nodes or cells are tuples of index arrays, as `np.nonzero` gives.
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from itertools import product
-from typing import Any
 
 import numpy as np
 
 from .._guards.arguments import choice
 from .._guards.data import exactly, has_parameters
-from ..boundary import Conditions, Dirichlet, Neumann, Periodic, Robin, Split, by_side_with_splits
-from ..datatypes import Array
+from ..boundary import Condition, Conditions, Neumann, Periodic, Split, by_side_with_splits
+from ..datatypes import Array, Value
 from ..grid import AXES, SIDES, Grid
 
 Index = tuple[Array, ...]
 
 
-def shifted(nodes: Index, axis: int, steps: Any) -> Index:
+def shifted(nodes: Index, axis: int, steps: Array | int) -> Index:
     """Return the nodes that lie so many steps further along an axis."""
     return (*nodes[:axis], nodes[axis] + steps, *nodes[axis + 1 :])
 
 
 @dataclass(frozen=True, eq=False)
 class Edge:
-    """Facets that face the same way and share a condition.
-
-    Attributes
-    ----------
-    axis, sign
-        The outward normal, which is `sign` times the direction of `axis`.
-    nodes, cells
-        The node that owns each facet, and the cell that the facet bounds.
-    """
+    """Facets that face the same way and share a condition."""
 
     side: str
-    condition: Any
+    condition: Condition
     axis: int
-    sign: int
-    nodes: Index
-    cells: Index
+    sign: int  # the outward normal is this times the direction of the axis
+    nodes: Index  # the node that owns each facet
+    cells: Index  # the cell that each facet bounds
 
     @property
     def method(self) -> str:
@@ -53,23 +44,24 @@ class Edge:
         """Return ±1: the way in which each facet extends from its node, along another axis."""
         return np.where(self.cells[axis] == self.nodes[axis], 1, -1)
 
-    def part(self, kept: Array, **changes: Any) -> "Edge":
+    def part(self, kept: Array) -> "Edge":
         """Return some of the facets."""
         nodes, cells = (tuple(i[kept] for i in index) for index in (self.nodes, self.cells))
-        return replace(self, nodes=nodes, cells=cells, **changes)
+        return replace(self, nodes=nodes, cells=cells)
 
 
-def conditions(bc: Conditions, grid: Grid, cut: bool) -> dict[str, Any]:
+def conditions(bc: Conditions, grid: Grid, cut: bool) -> dict[str, Condition | Split]:
     """Return the conditions of the sides, and those that were given for inner edges."""
-    inner: dict[str, Any] = {"inner": bc} if cut else {}
     if isinstance(bc, Mapping):
         names = ["inner", *(f"inner-{side}" for side in grid.sides)] if cut else []
         for side in bc:
             choice(f"side of a {grid.ndim}-D grid", side, [*grid.sides, *names])
         inner = {side: bc[side] for side in names if side in bc}
         bc = {side: bc[side] for side in bc if side not in inner}
+    else:
+        inner = {"inner": bc} if cut else {}
     for side, condition in inner.items():
-        if not isinstance(condition, Dirichlet | Neumann | Robin | Split):
+        if isinstance(condition, Periodic) or not isinstance(condition, Condition | Split):
             raise TypeError(
                 f"bc on the {side} side is {condition!r:.60}. The edges that domain makes take "
                 "Dirichlet(g), Neumann(g), Robin(h, g) or a Split of them."
@@ -77,7 +69,7 @@ def conditions(bc: Conditions, grid: Grid, cut: bool) -> dict[str, Any]:
     return by_side_with_splits(bc, grid) | inner
 
 
-def find_edges(grid: Grid, cells: Array, bc: dict[str, Any]) -> list[Edge]:
+def find_edges(grid: Grid, cells: Array, bc: dict[str, Condition | Split]) -> list[Edge]:
     """Return the whole boundary of the cells that are true, apart from periodic sides."""
     edges: list[Edge] = []
     for axis, sign in product(range(grid.ndim), (-1, 1)):
@@ -98,8 +90,8 @@ def find_edges(grid: Grid, cells: Array, bc: dict[str, Any]) -> list[Edge]:
         for name, exposed in ((side, cells & outermost), (inner, laid_bare)):
             if exposed.any():
                 facets = _facets(np.nonzero(exposed), axis, sign)
-                condition = bc[name if name in bc else "inner"]
-                edges += _pieces(Edge(name, condition, axis, sign, *facets), grid)
+                whole = Edge(name, Neumann(0), axis, sign, *facets)  # `_pieces` sets its condition
+                edges += _pieces(whole, bc[name if name in bc else "inner"], grid)
     return edges
 
 
@@ -111,11 +103,10 @@ def _facets(cells: Index, axis: int, sign: int) -> tuple[Index, Index]:
     return nodes, tuple(np.tile(i, corners.shape[1]) for i in cells)
 
 
-def _pieces(edge: Edge, grid: Grid) -> Iterator[Edge]:
-    """Yield an edge as it is, or cut at the breaks of its `Split`."""
-    split = edge.condition
+def _pieces(edge: Edge, split: Condition | Split, grid: Grid) -> Iterator[Edge]:
+    """Yield an edge with its condition, or cut at the breaks of a `Split`."""
     if not isinstance(split, Split):
-        yield edge
+        yield replace(edge, condition=split)
         return
     options = [name for name in AXES[: grid.ndim] if name != AXES[edge.axis]]
     along = split.along or (options[0] if len(options) == 1 else None)
@@ -127,7 +118,7 @@ def _pieces(edge: Edge, grid: Grid) -> Iterator[Edge]:
     axis = AXES.index(along)
     piece = np.zeros(len(edge.nodes[0]), dtype=int)
     for at in split.breaks:  # a node at a break has a facet in each piece
-        where = _compare(grid, axis, at)[edge.nodes[axis]]
+        where = _side_of_break(grid, axis, at)[edge.nodes[axis]]
         piece += np.where(where == 0, edge.towards(axis), where) > 0
     for rank, condition in enumerate(split.conditions):
         if not (piece == rank).any():
@@ -135,10 +126,10 @@ def _pieces(edge: Edge, grid: Grid) -> Iterator[Edge]:
                 f"Piece {rank + 1} of the Split on the {edge.side} side holds no node. The "
                 f"breaks {split.breaks} are values of {along}: move them, or refine the grid."
             )
-        yield from _pieces(edge.part(piece == rank, condition=condition), grid)
+        yield from _pieces(edge.part(piece == rank), condition, grid)
 
 
-def _compare(grid: Grid, axis: int, at: Any) -> Array:
+def _side_of_break(grid: Grid, axis: int, at: Value) -> Array:
     """Return the sign of node - at for each node of an axis; 0 within round-off."""
     if not has_parameters([grid.given, at]):
         x = grid.axes[axis]

@@ -9,15 +9,14 @@ column for the constant terms. Its product with `node_values` leaves only the un
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
 from .._guards.data import is_formula
-from ..datatypes import Array, Data
+from ..datatypes import Array, Data, Value
 from .boundary_nodes import node_values
 from .edges import Edge, Index
-from .rows import Rows, Terms
+from .rows import Rows, SystemMatrix, Terms
 from .shape import Shape
 
 
@@ -39,7 +38,7 @@ class Network(Rows):
         self.velocity = [shape.field("velocity", component) for component in velocity]
         self.fluxes = [edge for edge in shape.edges if edge.method != "given"]
         held = len(self.fluxes) < len(shape.edges)
-        self.floating = not held and not any(shape.flux_data(e)[1].any() for e in self.fluxes)
+        self.level_is_free = not (held or any(shape.flux_data(e)[1].any() for e in self.fluxes))
         unknown = np.zeros(shape.count, dtype=bool)
         unknown[self.ids[shape.inside]] = True
         for edge in shape.edges:
@@ -59,7 +58,7 @@ class Network(Rows):
             area, step = shape.section(axis)[low], shape.steps[axis][low[axis]]
             self._join(low, high, area * self.k(low, axis) / step)
             if self.velocity:
-                self._carry(axis, low, high, step)
+                self._add_advection(axis, low, high, step)
         for edge in self.fluxes:
             self._add_slope(edge, edge.nodes, shape.area(edge) * self.k(edge.nodes))
 
@@ -67,7 +66,7 @@ class Network(Rows):
     def volumes(self) -> Array:
         return self.shape.section(None)
 
-    def assemble(self) -> tuple[Any, Any]:
+    def assemble(self) -> tuple[SystemMatrix, Value]:
         shape, unknowns = self.shape, self._unknowns
         ranks = np.arange(len(unknowns), dtype=unknowns.dtype)
         balances = self._terms.matrix(
@@ -82,7 +81,7 @@ class Network(Rows):
         return whole[:, :-1].sorted_indices(), 0 - whole[:, -1:].toarray().ravel()
 
     def field(self, values: Array) -> Array:
-        column: Any = np.append(values, 1)
+        column = np.append(values, 1)
         if self.exact:
             import sympy
 
@@ -120,24 +119,24 @@ class Network(Rows):
         rates, steps = speed / self.k(low, axis), self.shape.steps[axis][low[axis]]
         return float((rates * steps).max()), 2 / float(rates.max()) if rates.any() else np.inf
 
-    def _join(self, one: Index, other: Index, conductance: Any) -> None:
+    def _join(self, one: Index, other: Index, conductance: Value) -> None:
         """Let heat flow between pairs of nodes, in proportion to their difference."""
         p, q = self.ids[one], self.ids[other]
         self._add_difference(p, q, conductance)
         self._add_difference(q, p, conductance)
 
-    def _add_difference(self, rows: Array, neighbours: Array, weight: Any) -> None:
+    def _add_difference(self, rows: Array, neighbours: Array, weight: Value) -> None:
         """Add to some rows a multiple of u at a neighbour less u at their own node."""
         self._terms.add(rows, neighbours, weight)
         np.add.at(self._diagonal, rows, -weight)
 
-    def _add_slope(self, edge: Edge, at: Index, weight: Any) -> None:
+    def _add_slope(self, edge: Edge, at: Index, weight: Value) -> None:
         """Add to the row of each facet a multiple of ∂u/∂n = g - h u, taken at some node."""
         rows, (g, h) = self.ids[edge.nodes], self.shape.flux_data(edge, at)
         np.add.at(self._constant, rows, weight * g)
         self._terms.add(rows, self.ids[at], -weight * h)
 
-    def _carry(self, axis: int, low: Index, high: Index, step: Array) -> None:
+    def _add_advection(self, axis: int, low: Index, high: Index, step: Array) -> None:
         """Add -V ∂u/∂x along one axis, as a blend of the differences before and after a node."""
         shape, p, q = self.shape, self.ids[low], self.ids[high]
         before, after = np.zeros((2, shape.count), dtype=shape.dtype)

@@ -10,12 +10,10 @@ if q is constant or linear and the source uniform, so the rows are then those of
 Next to a corner between two such sides, the error is Δx⁴ log Δx.
 """
 
-from typing import Any
-
 import numpy as np
 
 from .._guards.data import has_parameters
-from ..datatypes import Array, Data
+from ..datatypes import Array, Data, Value
 from ..grid import AXES
 from .edges import Edge, shifted
 from .network import Network
@@ -43,12 +41,12 @@ class NinePoints(Network):
             self._correct_edge(edge, k[0])
 
     @property
-    def scale(self) -> Any:
+    def scale(self) -> Value:
         """The factor that gives the corners the weight k, and the centre -20k."""
         dx, dy = self._h
         return 12 * dx**2 * dy**2 / (dx**2 + dy**2)
 
-    def _correct_cells(self, k: Any) -> None:
+    def _correct_cells(self, k: Value) -> None:
         shape, (dx, dy) = self.shape, self._h
         # The term δx² δy² of each cell joins its opposite corners, and weakens its four sides.
         i, j = np.nonzero(shape.cells)
@@ -63,7 +61,7 @@ class NinePoints(Network):
             np.add.at(self._constant, self.ids[low], spread)
             np.add.at(self._constant, self.ids[high], -spread)
 
-    def _correct_edge(self, edge: Edge, k: Any) -> None:
+    def _correct_edge(self, edge: Edge, k: Value) -> None:
         shape, along = self.shape, 1 - edge.axis
         normal, tangent, towards = self._h[edge.axis], self._h[along], edge.towards(along)
         beside = shifted(edge.nodes, along, towards)
@@ -81,7 +79,7 @@ class NinePoints(Network):
         crossing = [self.ids[other.nodes] for other in self.fluxes if other.axis == along]
         corners = np.isin(self.ids[edge.nodes], np.concatenate([[], *crossing]))
         if corners.any():
-            # A three-point difference needs the edge to go on: a like facet at the next node.
+            # Take three points if the next node has a facet that points the same way, else two.
             here, there = (self.ids[at] * towards + (towards > 0) for at in (edge.nodes, beside))
             long = np.isin(there, here)[corners]
             ends, reach = edge.part(corners), towards[corners]

@@ -3,8 +3,6 @@
 import math
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
-from fractions import Fraction
-from typing import Any
 
 import numpy as np
 
@@ -12,8 +10,8 @@ from .._guards.admissibility import check_peclet
 from .._guards.arguments import choice, flag, whole
 from .._guards.data import has_parameters, kept_cells, velocity_components
 from .._guards.memory import fits_in_memory, room_for
-from ..boundary import Conditions, Split
-from ..datatypes import Data, is_sympy
+from ..boundary import Condition, Conditions, Split
+from ..datatypes import Data, is_exact
 from ..grid import AXES, Grid, as_grid, subdivided
 from ..operators import Operator
 from .box import Box
@@ -23,18 +21,30 @@ from .rows import Rows
 from .shape import Shape
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Problem:
-    """-∇·(k∇u) + V·∇u = source. `velocity` has one item per axis, or none at all."""
+    """-∇·(k∇u) + V·∇u = source: the arguments of `solve_poisson`, checked against one another."""
 
     grid: Grid
     bc: Conditions
     source: Data
     conductivity: Data
-    velocity: list[Data]
+    velocity: Data
     domain: Data | None
     points: int
-    upwind: bool
+    scheme: str
+
+    def __post_init__(self) -> None:
+        ndim, geometry = as_grid(self.grid).ndim, self.grid.geometry
+        self.flow = velocity_components(self.velocity, ndim)  # empty for a medium at rest
+        self.upwind = choice("scheme", self.scheme, ("centred", "upwind")) == "upwind"
+        few, many = {1: (3, 5), 2: (5, 9), 3: (5, 7)}[ndim]
+        if whole("points", self.points) not in (few, many):
+            raise ValueError(f"points is {self.points}, but in {ndim}-D it is {few} or {many}.")
+        if self.points == 9 and self.flow:
+            raise ValueError("points=9 takes no velocity. Use points=5 for first-order terms.")
+        if geometry != "cartesian" and (self.flow or self.domain is not None):
+            raise ValueError(f"A {geometry} grid takes no velocity and no domain. Use solve_bvp.")
 
     def checked_rows(self, exact: bool | None) -> Rows:
         """Return the equations, after the checks that need them. None lets the data choose."""
@@ -43,12 +53,12 @@ class Problem:
         if exact:
             what = f"The exact matrix of {math.prod(shape):,} nodes"
             fits_in_memory(what, (2, *shape, *shape), "Use fewer nodes, or exact=False.")
-            if self.upwind and has_parameters(self.velocity):
+            if self.upwind and has_parameters(self.flow):
                 raise ValueError(
                     "scheme='upwind' needs the sign of the velocity. Give its symbols values."
                 )
         rows = self.rows(exact)
-        if isinstance(rows, Network) and self.velocity and not (self.upwind or exact):
+        if isinstance(rows, Network) and self.flow and not (self.upwind or exact):
             for axis in range(len(shape)):
                 check_peclet(f"along {AXES[axis]}", *rows.peclet(axis))
         return rows
@@ -60,9 +70,9 @@ class Problem:
             room_for("nine points", grid.shape)
             return NinePoints(self.shape(exact), f, k)
         split = any(isinstance(condition, Split) for condition in self._conditions())
-        if split or self.velocity or self.domain is not None:
+        if split or self.flow or self.domain is not None:
             room_for("sparse matrix", grid.shape)
-            return Network(self.shape(exact), f, k, self.velocity, self.upwind)
+            return Network(self.shape(exact), f, k, self.flow, self.upwind)
         room_for("box", grid.shape)
         return Box(Operator(grid, self.bc, ("conductivity", k), exact=exact), f)
 
@@ -80,45 +90,16 @@ class Problem:
 
     def _wants_exact(self) -> bool:
         """Tell whether the nodes or the data ask for SymPy matrices."""
-        data = [self.source, self.conductivity, *self.velocity, *_data(self._conditions())]
+        data = [self.source, self.conductivity, *self.flow, *_data(self._conditions())]
         kinds = {nodes.dtype.kind for nodes in self.grid.given}
-        exact_data = any(isinstance(item, Fraction) or is_sympy(item) for item in data)
+        exact_data = any(map(is_exact, data))
         return "O" in kinds or any(map(has_parameters, data)) or (kinds == {"i"} and exact_data)
 
-    def _conditions(self) -> Iterable[Any]:
+    def _conditions(self) -> Iterable[Condition | Split]:
         return self.bc.values() if isinstance(self.bc, Mapping) else [self.bc]
 
 
-def checked_problem(
-    grid: Grid,
-    bc: Conditions,
-    source: Data,
-    conductivity: Data,
-    velocity: Data,
-    domain: Data | None,
-    points: int,
-    scheme: str,
-) -> Problem:
-    """Check the arguments of `solve_poisson` against one another."""
-    flow = velocity_components(velocity, as_grid(grid).ndim)
-    upwind = choice("scheme", scheme, ("centred", "upwind")) == "upwind"
-    _check_points(points, grid, bool(flow))
-    if grid.geometry != "cartesian" and (flow or domain is not None):
-        raise ValueError(f"A {grid.geometry} grid takes no velocity and no domain. Use solve_bvp.")
-    return Problem(grid, bc, source, conductivity, flow, domain, points, upwind)
-
-
-def _check_points(points: int, grid: Grid, flow: bool) -> None:
-    offered = {1: (3, 5), 2: (5, 9), 3: (5, 7)}[grid.ndim]
-    if whole("points", points) not in offered:
-        raise ValueError(
-            f"points is {points}, but in {grid.ndim}-D it is {offered[0]} or {offered[1]}."
-        )
-    if points == 9 and flow:
-        raise ValueError("points=9 takes no velocity. Use points=5 for first-order terms.")
-
-
-def _data(conditions: Iterable[Any]) -> Iterator[Data]:
+def _data(conditions: Iterable[Condition | Split]) -> Iterator[Data]:
     """Yield g and h of each condition, and of each piece of a `Split`."""
     for condition in conditions:
         yield from _data(getattr(condition, "conditions", ()))

@@ -2,13 +2,18 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
 from scipy import sparse
 
-from ..datatypes import Array
+from ..datatypes import Array, Value
 from ..grid import Grid
+
+if TYPE_CHECKING:
+    import sympy
+
+SystemMatrix: TypeAlias = "sparse.csr_array | sympy.Matrix"
 
 
 class Rows(ABC):
@@ -20,7 +25,7 @@ class Rows(ABC):
     #: True at the nodes that are unknowns.
     mask: Array
     #: Whether a constant can be added to any solution.
-    floating: bool
+    level_is_free: bool
 
     @property
     @abstractmethod
@@ -28,7 +33,7 @@ class Rows(ABC):
         """The volume that each node owns."""
 
     @abstractmethod
-    def assemble(self) -> tuple[Any, Any]:
+    def assemble(self) -> tuple[SystemMatrix, Value]:
         """Return A and b."""
 
     @abstractmethod
@@ -40,11 +45,11 @@ class Rows(ABC):
         """Yield the source with the volumes, then k ∂u/∂n on each side with the areas."""
 
     @property
-    def scale(self) -> Any:
+    def scale(self) -> Value:
         """The factor that makes the equations read as the texts print them: Δx²."""
         return self.mean_step(0) ** 2
 
-    def mean_step(self, axis: int) -> Any:
+    def mean_step(self, axis: int) -> Value:
         """Return the step of an axis; the mean one, if it is uneven."""
         nodes = self.axes[axis]
         return (nodes[-1] - nodes[0]) / (len(nodes) - 1)
@@ -65,13 +70,13 @@ class Terms:
 
     def __init__(self, shape: tuple[int, int], exact: bool):
         self.shape, self.exact = shape, exact
-        self._parts: list[tuple[Array, Any, Any]] = []
+        self._parts: list[tuple[Array, Array | int, Value]] = []
 
-    def add(self, rows: Array, columns: Any, values: Any) -> None:
+    def add(self, rows: Array, columns: Array | int, values: Value) -> None:
         """Add values at these rows and columns."""
         self._parts.append((rows, columns, values))
 
-    def matrix(self, *more: tuple[Array, Any, Any]) -> Any:
+    def matrix(self, *more: tuple[Array, Array | int, Value]) -> SystemMatrix:
         """Return the sum of the terms, and of some more."""
         parts = (
             np.broadcast_arrays(rows, np.asarray(columns, rows.dtype), values)
@@ -82,7 +87,7 @@ class Terms:
             return sparse.csr_array((values, (rows, columns)), shape=self.shape, dtype=float)
         import sympy
 
-        entries: dict[tuple[int, int], Any] = {}
-        for place, value in zip(zip(rows.tolist(), columns.tolist()), values):  # noqa: B905
-            entries[place] = entries.get(place, 0) + value
+        entries: dict[tuple[int, int], sympy.Expr] = {}
+        for i, j, value in zip(rows.tolist(), columns.tolist(), values, strict=True):
+            entries[i, j] = entries.get((i, j), 0) + value
         return sympy.SparseMatrix(*self.shape, entries)

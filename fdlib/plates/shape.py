@@ -5,8 +5,8 @@ to it than to any other node.
 """
 
 import math
+from collections.abc import Iterable
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -19,15 +19,7 @@ from .edges import Edge, Index, conditions, find_edges, shifted
 
 
 class Shape:
-    """The cells of a grid that a `domain` keeps, with the conditions on their boundary.
-
-    Attributes
-    ----------
-    ids
-        The rank of each node in the grid, with i fastest. Periodic twins share one.
-    edges
-        The whole boundary, apart from periodic sides.
-    """
+    """The cells of a grid that a `domain` keeps, with the conditions on their boundary."""
 
     def __init__(self, grid: Grid, bc: Conditions, domain: Data | None = None, exact: bool = False):
         self.grid, self.exact, self.ndim = grid, exact, grid.ndim
@@ -39,6 +31,7 @@ class Shape:
         self.cells = kept_cells(grid, domain)
         self.count = math.prod(grid.shape)
         kind = np.int32 if self.count < 2**27 else np.int64
+        # The rank of each node in the grid, with i fastest. Periodic twins share one.
         self.ids: Array = np.arange(self.count, dtype=kind).reshape(grid.shape, order="F").copy()
         for axis in np.flatnonzero(self.periodic):
             ends = np.moveaxis(self.ids, axis, 0)
@@ -51,9 +44,7 @@ class Shape:
     def inside(self) -> Array:
         """True at the nodes of the plate, its boundary included."""
         inside = _to_nodes(self.cells, range(self.ndim))
-        if not any(self.periodic):
-            return inside
-        return np.isin(self.ids, self.ids[inside])
+        return np.isin(self.ids, self.ids[inside]) if any(self.periodic) else inside
 
     def section(self, axis: int | None) -> Array:
         """Return the area of plate between each node and the next along an axis.
@@ -90,7 +81,7 @@ class Shape:
         depths = np.array([0 * first, first, first + self.steps[axis][second[axis]]])
         return nodes, depths, thick
 
-    def walk(self, nodes: Index, axis: int, steps: Any) -> Index:
+    def walk(self, nodes: Index, axis: int, steps: Array | int) -> Index:
         """Move along an axis: round a periodic one, and no further than the end of any other."""
         last, rank = self.grid.shape[axis] - 1, nodes[axis] + steps
         rank = rank % last if self.periodic[axis] else rank.clip(0, last)
@@ -146,7 +137,7 @@ class Shape:
             raise ValueError(f"domain falls into {parts} separate parts. Solve each by itself.")
 
 
-def _to_nodes(values: Array, axes: Any) -> Array:
+def _to_nodes(values: Array, axes: Iterable[int]) -> Array:
     """Give each node the sum of the values of the cells on both sides of it, along some axes."""
     for axis in axes:
         before = (slice(None),) * axis

@@ -2,7 +2,7 @@
 
 import inspect
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass
 from importlib.util import find_spec
@@ -74,7 +74,7 @@ def solve(problem: Problem, rows: Rows, solver: str, options: dict[str, Any]) ->
     """Solve equations in floats, and return the field at every node."""
     choice("solver", solver, ["auto", "fft", *DIRECT, *ITERATIVE])
     _check_options(solver, options)
-    if rows.floating:
+    if rows.level_is_free:
         check_balance(problem, rows)
     residuals, converged = np.empty(0), True
     if box := _box_for_transforms(rows, solver):
@@ -82,17 +82,17 @@ def solve(problem: Problem, rows: Rows, solver: str, options: dict[str, Any]) ->
     else:
         solver, result = _by_matrix(rows, solver, options)
         if isinstance(result, Iteration):
-            residuals, converged = result.residuals, result.converged
-        u = rows.field(result.x if isinstance(result, Iteration) else result)
-    u = rows.zero_mean(u) if rows.floating else u
+            residuals, converged, result = result.residuals, result.converged, result.x
+        u = rows.field(result)
+    u = rows.zero_mean(u) if rows.level_is_free else u
     return SteadySolution(rows.grid, u, solver, residuals, converged)
 
 
-def _check_options(solver: str, options: dict[str, Any]) -> None:
+def _check_options(solver: str, options: Iterable[str]) -> None:
     parameters = inspect.signature(ITERATIVE[solver]).parameters if solver in ITERATIVE else ()
     known = [name for name in parameters if name not in ("A", "b", "nodes")]
     names = [*known, "source", "conductivity", "velocity", "domain", "points", "scheme", "solver"]
-    # A misspelt name comes first: if it is `solver`, the other settings may be right.
+    # Report misspelt names first: with `solver` misspelt, its correct settings look unknown too.
     for name in sorted(options, key=lambda name: not nearest(name, names)):
         if name not in known:
             offer = ", ".join(known) or "none, since only the iterative solvers have any"
@@ -122,12 +122,12 @@ def _by_matrix(rows: Rows, solver: str, options: dict[str, Any]) -> tuple[str, A
     grid = rows.grid
     room_for("sparse solver", grid.shape)
     A, b = rows.assemble()
-    b, regular = _make_solvable(A, b) if rows.floating else (b, A)
+    b, regular = _make_solvable(A, b) if rows.level_is_free else (b, A)
     nodes = np.transpose(np.nonzero(rows.mask.T)[::-1])
     if solver in DIRECT:
         return solver, DIRECT[solver](regular, b)
     if solver in ITERATIVE:
-        if rows.floating and solver == "jacobi":  # undamped, it would keep a chequerboard for ever
+        if rows.level_is_free and solver == "jacobi":  # only ω < 1 damps the chequerboard
             options = {"omega": 0.9} | options
         if (guess := options.get("x0")) is not None:
             if isinstance(guess, np.ndarray) and guess.shape == grid.shape:
@@ -153,11 +153,10 @@ def _try(method: Callable[..., Iteration], A: Matrix, b: Array, **options: Any) 
     """Return the result of a fast iteration, or None if it does not converge soon."""
     with warnings.catch_warnings(), np.errstate(all="ignore"):
         warnings.simplefilter("ignore", ConvergenceWarning)
-        try:
-            result = method(A, b, max_iterations=100, **options)
-        except (np.linalg.LinAlgError, ValueError):  # an indefinite matrix, or a zero pivot
-            return None
-    return result if result.converged else None
+        with suppress(np.linalg.LinAlgError, ValueError):  # an indefinite matrix, or a zero pivot
+            if (result := method(A, b, max_iterations=100, **options)).converged:
+                return result
+    return None
 
 
 def _make_solvable(A: Matrix, b: Array) -> tuple[Array, Matrix]:
@@ -169,7 +168,7 @@ def _make_solvable(A: Matrix, b: Array) -> tuple[Array, Matrix]:
     if weights is None:
         weights = sparse_lu(_tie(A, 0).T, np.eye(1, len(b))[0])
     balanced = b - weights @ b / weights.sum()
-    # What is left of a b that was uniform is round-off, and as unbalanced as ever.
+    # Once more: a uniform b leaves only round-off, which is itself out of balance.
     balanced -= weights @ balanced / weights.sum()
     return balanced, _tie(A, int(abs(weights).argmax()))
 

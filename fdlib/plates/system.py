@@ -7,24 +7,25 @@ import numpy as np
 
 from .._guards.arguments import real_array, suggests_keywords
 from .._guards.data import exactly
-from ..datatypes import Array, is_sympy
+from ..datatypes import Array, Formula, Numbers, Value, is_sympy
 from ..display import latex, linear_combination, matrix
 from . import solvers
 from .balance import unbalanced
 from .problem import Problem
-from .rows import Rows
+from .rows import Rows, SystemMatrix
 
 if TYPE_CHECKING:
+    import sympy
     from matplotlib.figure import Figure
 
 LARGEST_SHOWN = 16
 LARGEST_WRITTEN = 400
 
 
-class Equations(list[Any]):
+class Equations(list[Formula]):
     """A list of SymPy equations, which a notebook shows one to a line."""
 
-    def __init__(self, equations: list[Any], lines: list[str]):
+    def __init__(self, equations: list[Formula], lines: list[str]):
         super().__init__(equations)
         self._lines = lines
 
@@ -61,26 +62,25 @@ class System:
         self.grid, self.exact, self._size = rows.grid, rows.exact, np.count_nonzero(rows.mask)
 
     @property
-    def A(self) -> Any:
-        return self._both[0]
+    def A(self) -> SystemMatrix:
+        return self._assembled[0]
 
     @property
-    def b(self) -> Any:
-        return self._both[1]
+    def b(self) -> Value:
+        return self._assembled[1]
 
     @cached_property
     def unknowns(self) -> list[tuple[int, ...]]:
         return [tuple(node[::-1]) for node in np.argwhere(self._rows.mask.T).tolist()]
 
     @suggests_keywords
-    def field(self, values: Any) -> Array:
+    def field(self, values: Numbers) -> Array:
         """Return the value at every node of the grid, NaN outside the plate, from the unknowns."""
-        iterate = isinstance(values, np.ndarray) and values.dtype == float  # it may have blown up
         if self.exact:
             values = np.array(values, dtype=object)
             real_array("values", [0 if is_sympy(value) else value for value in values.flat])
             values = exactly(values)
-        elif not iterate:
+        elif not (isinstance(values, np.ndarray) and values.dtype == float):  # iterates may be NaN
             values = real_array("values", values)
         if values.size != self._size:
             raise ValueError(
@@ -88,7 +88,7 @@ class System:
             )
         return self._rows.field(values.ravel(order="F"))
 
-    def solve(self, solver: str = "auto", **options: Any) -> Any:
+    def solve(self, solver: str = "auto", **options: Any) -> "Array | sympy.Matrix":
         """Return the vector T: a SymPy column if the system is exact, and else an array.
 
         The solver and its options, for floats only, are those of `solve_poisson`. If no side fixes
@@ -127,7 +127,7 @@ class System:
         return draw(self._problem, self.exact, self.unknowns, options)
 
     @cached_property
-    def _both(self) -> tuple[Any, Any]:
+    def _assembled(self) -> tuple[SystemMatrix, Value]:
         A, b = self._rows.assemble()
         return (_tidy(A), _tidy(b)) if self.exact else (A, b)
 
@@ -135,11 +135,11 @@ class System:
     def _names(self) -> list[str]:
         return [f"T_{{{','.join(map(str, node))}}}" for node in self.unknowns]
 
-    def _solve_exactly(self) -> Any:
+    def _solve_exactly(self) -> "sympy.Matrix":
         import sympy
 
         rows, A, b = self._rows, self.A, self.b
-        if rows.floating:  # one more unknown, a uniform source, measures the imbalance
+        if rows.level_is_free:  # one more unknown, a uniform source, measures the imbalance
             A = A.row_join(sympy.ones(self._size, 1)).col_join(sympy.eye(1, self._size + 1))
             b = b.col_join(sympy.zeros(1, 1))
         symbols = sympy.symbols(f"T:{len(b)}", cls=sympy.Dummy)
@@ -147,7 +147,7 @@ class System:
         T = _tidy(list(found))
         if T.has(*symbols):
             raise ValueError("A is singular, so T is not determined. Check the sign of Robin's h.")
-        if not rows.floating:
+        if not rows.level_is_free:
             return T
         if (imbalance := sympy.simplify(-T[-1] * rows.volumes.sum() / rows.scale)) != 0:
             raise ValueError(unbalanced(imbalance))
@@ -164,11 +164,11 @@ class System:
         return rf"$\displaystyle {matrix(A)} {column} = {matrix(self.b)}$"
 
 
-def _tidy(entries: Any) -> Any:
+def _tidy(entries: Numbers) -> "sympy.Matrix":
     """Return a SymPy matrix whose entries are sums, or single fractions if they divide by a sum."""
     import sympy
 
-    def tidy(entry: Any) -> Any:
+    def tidy(entry: sympy.Expr) -> sympy.Expr:
         divides = any(p.exp.is_negative and p.base.is_Add for p in entry.atoms(sympy.Pow))
         return sympy.factor(entry) if divides else sympy.expand(entry)
 

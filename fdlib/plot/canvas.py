@@ -4,7 +4,7 @@ import io
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
-from typing import Any
+from typing import Any, cast
 
 import matplotlib.pyplot as plt
 from cycler import cycler
@@ -13,6 +13,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg, RendererAgg
 from matplotlib.figure import Figure
 
 from .._guards.arguments import real_array, whole
+from ..datatypes import Numbers
 
 #: Okabe and Ito's colours, which readers with any common colour blindness can tell apart.
 COLOURS = {
@@ -30,7 +31,7 @@ STYLE: dict[Any, Any] = {
     "axes.spines.right": False,
     "axes.titlesize": "medium",
 }
-#: Few inches, shown large: the labels can still be read when a phone shrinks the picture.
+#: Figures are small in inches and shown enlarged, so their labels stay legible on a phone.
 PIXELS_PER_INCH = 120
 # A parser remembers the formulas that it has typeset, but Matplotlib gives each figure a new one.
 # Sharing one spares a slider most of the work on its labels.
@@ -78,7 +79,7 @@ def figure(
         )
 
 
-def axes(ax: Any, **options: Any) -> Any:
+def axes(ax: Axes | None, **options: Any) -> Any:
     """Return the axes that the caller gave, or those of a new figure."""
     if ax is None:
         return figure(**options)[1]
@@ -88,7 +89,12 @@ def axes(ax: Any, **options: Any) -> Any:
     return ax
 
 
-def span(limits: Any) -> tuple[float, float] | None:
+def figure_of(ax: Axes) -> Figure:
+    """Return what a plot gives back. Matplotlib's own type for it allows a subfigure too."""
+    return cast(Figure, ax.figure)
+
+
+def span(limits: Numbers | None) -> tuple[float, float] | None:
     """Return the checked range of values to show, or None to show them all."""
     if limits is None:
         return None

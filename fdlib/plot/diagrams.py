@@ -3,24 +3,28 @@
 import math
 import re
 from collections.abc import Mapping, Sequence, Sized
+from functools import partial
 from numbers import Integral
-from typing import Any
+from typing import TypeVar
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.markers import TICKDOWN, TICKLEFT, TICKRIGHT, TICKUP
 from numpy.lib.stride_tricks import sliding_window_view
 
 from .._guards.arguments import choice, number, real_array, suggests_keywords
 from .._guards.data import kept_cells
-from ..datatypes import Array, Data, is_sympy
+from ..datatypes import Array, Data, Value, is_sympy
 from ..display import latex
 from ..grid import Grid, as_grid
-from .canvas import COLOURS, axes
+from .canvas import COLOURS, axes, figure_of
 
 MOST_NODES = 2500
 MOST_TICKS = 8
 TICKS = ((TICKLEFT, TICKRIGHT), (TICKDOWN, TICKUP))
+Stretch = tuple[tuple[float, float], ...]  # the two ends of a straight part of the boundary
+Offset = TypeVar("Offset", bound=int | tuple[int, ...])
 
 
 @suggests_keywords
@@ -28,12 +32,12 @@ def nodes(
     grid: Grid,
     unknowns: Sequence[tuple[int, ...]] | None = None,
     *,
-    labels: Sequence[Any] | None = None,
-    sides: Mapping[Any, str] | None = None,
+    labels: Sequence[object] | None = None,
+    sides: Mapping[str, str] | Mapping[Stretch, str] | None = None,
     domain: Data | None = None,
     xlabel: str = "x",
     ylabel: str = "y",
-    ax: Any = None,
+    ax: Axes | None = None,
 ) -> Figure:
     """Draw a 1-D or 2-D grid: unknowns as numbered circles, the other nodes as squares.
 
@@ -72,11 +76,10 @@ def nodes(
 
     height = float(np.clip(1.5 + 3.4 * np.ptp(y) / np.ptp(x), 2.4, 4.2))
     ax = axes(ax, size=(5.2, 1.3) if flat else (4.8, height))
-    thin = {"color": "0.75", "lw": 1, "zorder": 0}
     i, j = np.nonzero(cells[1:-1, :-1] | cells[1:-1, 1:])
-    ax.hlines(y[j], x[i], x[i + 1], **thin)
+    ax.hlines(y[j], x[i], x[i + 1], color="0.75", lw=1, zorder=0)
     i, j = np.nonzero(cells[:-1, 1:-1] | cells[1:, 1:-1])
-    ax.vlines(x[i], y[j], y[j + 1], **thin)
+    ax.vlines(x[i], y[j], y[j + 1], color="0.75", lw=1, zorder=0)
     known = [(x[i], y[j]) for i, j in np.argwhere(around) if (i, j) not in places]
     ax.plot(*np.reshape(known, (-1, 2)).T, "s", color=COLOURS["grey"], ms=6)
     for place, text in zip(places, labels, strict=True):
@@ -95,10 +98,10 @@ def nodes(
     else:
         ax.set(ylim=(y[0] - margin, y[-1] + margin), aspect="equal")
         ax.set_ylabel(ylabel, rotation=0 if _is_short(ylabel) else 90, labelpad=8)
-    return ax.figure
+    return figure_of(ax)
 
 
-def _places(grid: Grid, unknowns: Any) -> list[tuple[int, ...]]:
+def _places(grid: Grid, unknowns: object) -> list[tuple[int, ...]]:
     """Return the indices (i, j) of the unknowns, with j = 0 on a line."""
     given = real_array("unknowns", unknowns)
     listed = given.shape[1:] == (grid.ndim,) or given.shape == (0,)
@@ -111,15 +114,16 @@ def _places(grid: Grid, unknowns: Any) -> list[tuple[int, ...]]:
     return [(*node, 0)[:2] for node in indices.astype(int).tolist()]
 
 
-def _label_side(ax: Any, grid: Grid, cells: Array, side: Any, text: str) -> None:
+def _label_side(ax: Axes, grid: Grid, cells: Array, side: str | Stretch, text: str) -> None:
     """Write beside a side or a stretch of the boundary, outside the plate."""
-    look = {"textcoords": "offset points", "ha": "center", "va": "center", "color": COLOURS["red"]}
+    red = COLOURS["red"]
+    write = partial(ax.annotate, textcoords="offset points", ha="center", va="center", color=red)
     if isinstance(side, str) or grid.ndim == 1:
         axis, high = divmod(grid.sides.index(choice("side", side, grid.sides)), 2)
         middle = np.array([(x[0] + x[-1]) / 2 for x in grid.axes])
         middle[axis] = grid.axes[axis][-high]
         if grid.ndim == 1:
-            ax.annotate(text, (middle[0], 0), (0, 14), **look)
+            write(text, (middle[0], 0), (0, 14))
             return
     else:
         ends = real_array("A stretch in sides", side)
@@ -132,20 +136,20 @@ def _label_side(ax: Any, grid: Grid, cells: Array, side: Any, text: str) -> None
         for end in ends:  # where the boundary runs straight on, a tick shows the break
             node = [int(abs(x - at).argmin()) for x, at in zip(grid.axes, end, strict=True)]
             if cells[node[0] : node[0] + 2, node[1] : node[1] + 2].sum() == 2:
-                ax.plot(*end, marker=TICKS[axis][high], ms=17, mew=1.2, color=COLOURS["red"])
+                ax.plot(*end, marker=TICKS[axis][high], ms=17, mew=1.2, color=red)
     shift = np.roll([30 * high - 15, 0], axis)
     upright = axis or _is_short(text)
-    ax.annotate(text, middle, shift, rotation=0 if upright else 90 + 180 * high, **look)
+    write(text, tuple(middle), tuple(shift), rotation=0 if upright else 90 + 180 * high)
 
 
-def _is_short(text: Any) -> bool:
+def _is_short(text: object) -> bool:
     """Tell whether a label is a mere symbol, which is hard to read when turned on its side."""
     return len(re.sub(r"[$_{}]", "", str(text))) <= 2
 
 
 @suggests_keywords
 def molecule(
-    weights: Mapping[Any, Any], *, indices: str = "in", title: str = "", ax: Any = None
+    weights: Mapping[Offset, Value], *, indices: str = "in", title: str = "", ax: Axes | None = None
 ) -> Figure:
     """Draw the nodes of a difference formula, each with its weight.
 
@@ -173,20 +177,21 @@ def molecule(
         text = weight if isinstance(weight, str) else latex(weight, digits=4)
         ink = "white" if sought else "black"
         ax.text(across, up, f"${text}$", ha="center", va="center", color=ink, bbox=box)
-    ax.set_xticks(columns, [_index(indices[0], k) for k in columns])
-    ax.set_yticks(*((rows, [_index(indices[-1], k) for k in rows]) if len(rows) > 1 else ([],)))
+    ax.set_xticks(columns, [_index_label(indices[0], k) for k in columns])
+    levels = rows if len(rows) > 1 else range(0)
+    ax.set_yticks(levels, [_index_label(indices[-1], k) for k in levels])
     ax.set(xlim=(columns[0] - 0.6, columns[-1] + 0.6), ylim=(rows[0] - 0.45, rows[-1] + 0.45))
     ax.set_title(title, size="medium")
     ax.tick_params(length=0)
     ax.spines[:].set_visible(False)
-    return ax.figure
+    return figure_of(ax)
 
 
-def _by_offset(weights: Mapping[Any, Any]) -> dict[tuple[int, int], Any]:
+def _by_offset(weights: Mapping[Offset, Value]) -> dict[tuple[int, ...], Value]:
     """Return the weights that are not zero, by their offsets (across, up)."""
     if not isinstance(weights, Mapping):
         raise TypeError(f"weights must be a dict such as {{-1: 1, 0: -2}}, not {weights!r:.60}.")
-    cells = {}
+    cells: dict[tuple[int, ...], Value] = {}
     for key, weight in weights.items():
         offset = key if isinstance(key, tuple) else (key, 0)
         if len(offset) != 2 or not all(isinstance(k, Integral) for k in offset):
@@ -200,5 +205,5 @@ def _by_offset(weights: Mapping[Any, Any]) -> dict[tuple[int, int], Any]:
     return cells
 
 
-def _index(letter: str, offset: int) -> str:
+def _index_label(letter: str, offset: int) -> str:
     return f"${letter}{offset:+d}$" if offset else f"${letter}$"

@@ -1,7 +1,6 @@
 """Sliders over a figure: ipywidgets in a live kernel, pictures drawn in advance in a web page."""
 
 import base64
-import gc
 import html
 import inspect
 import itertools
@@ -9,8 +8,7 @@ import json
 import math
 import os
 import warnings
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from importlib.resources import files
 from typing import Any
 
@@ -30,7 +28,7 @@ FRAME_MILLISECONDS = 150
 ZOOM = 1.2
 
 
-def explore(plot: Callable[..., Any], /, **values: Iterable[Any]) -> None:
+def explore(plot: Callable[..., object], /, **values: Iterable[object]) -> None:
     """Show the figure that a function returns, with one slider for each of its arguments.
 
     Parameters
@@ -57,13 +55,15 @@ def explore(plot: Callable[..., Any], /, **values: Iterable[Any]) -> None:
     _Explorer(plot, values, player=False).show()
 
 
-def animate(plot: Callable[..., Any], /, **values: Iterable[Any]) -> None:
+def animate(plot: Callable[..., object], /, **values: Iterable[object]) -> None:
     """Do as `explore` does, with a button that plays the first slider."""
     _Explorer(plot, values, player=True).show()
 
 
 class _Explorer:
-    def __init__(self, plot: Callable[..., Any], values: dict[str, Any], player: bool):
+    def __init__(
+        self, plot: Callable[..., object], values: dict[str, Iterable[object]], player: bool
+    ):
         if not callable(plot):
             raise TypeError("plot must be a function: write explore(f, ...), not explore(f(...)).")
         if not values:
@@ -77,7 +77,7 @@ class _Explorer:
         self.values = {name: _positions(name, given) for name, given in values.items()}
         self.labels = {name: _labels(options) for name, options in self.values.items()}
         self.start = [
-            _find(getattr(parameters.get(name), "default", None), options)
+            _default_position(getattr(parameters.get(name), "default", None), options)
             for name, options in self.values.items()
         ]
         self.description = " ".join((plot.__doc__ or "A figure that follows the sliders.").split())
@@ -142,10 +142,9 @@ class _Explorer:
                 shortcuts["axes.titley"] = 1
             note.value = html.escape(text)
 
-        def moved(_: Any) -> None:
+        def moved(_: object) -> None:
             try:
-                with _short_lived():
-                    redraw()
+                redraw()
             except Exception as error:  # a callback has no cell in which to show a traceback
                 note.value = html.escape(f"No figure here. {type(error).__name__}: {error}")
 
@@ -160,7 +159,7 @@ class _Explorer:
             controls.insert(0, button)
         return widgets.VBox([*controls, image, note])
 
-    def page(self) -> tuple[dict[str, Any], dict[str, Any]]:
+    def page(self) -> tuple[Mapping[str, object], dict[str, dict[str, int]]]:
         """Return HTML with every position drawn, and the first position as a PNG for print."""
         counts = [len(options) for options in self.values.values()]
         if math.prod(counts) > MOST_FRAMES:
@@ -201,24 +200,7 @@ class _Explorer:
         return bundle, {"image/png": {"width": width}}
 
 
-@contextmanager
-def _short_lived() -> Iterator[None]:
-    """Collect a block's garbage once, at its end.
-
-    A figure is thousands of objects. Left to itself, Python takes them for lasting ones, and every
-    few figures it stalls the slider to search the whole of its memory.
-    """
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.collect(0)
-            gc.enable()
-
-
-def _positions(name: str, given: Any) -> list[Any]:
+def _positions(name: str, given: object) -> list[Any]:
     if isinstance(given, str) or not isinstance(given, Iterable):
         raise TypeError(f"{name} must be a list of the slider's values, not {given!r}.")
     options = given.tolist() if isinstance(given, np.ndarray) else list(given)
@@ -234,7 +216,7 @@ def _positions(name: str, given: Any) -> list[Any]:
     return options
 
 
-def _labels(options: list[Any]) -> list[str]:
+def _labels(options: list[object]) -> list[str]:
     """Write each value with the fewest digits, from four up, that keep the values apart."""
     for digits in range(4, 18):
         labels = [f"{v:.{digits}g}" if isinstance(v, float) else str(v) for v in options]
@@ -243,9 +225,11 @@ def _labels(options: list[Any]) -> list[str]:
     return labels
 
 
-def _find(default: Any, options: list[Any]) -> int:
+def _default_position(default: object, options: list[object]) -> int:
     for k, option in enumerate(options):
-        floats = isinstance(option, float) and isinstance(default, int | float)
-        if math.isclose(option, default) if floats else option == default:
+        if isinstance(option, float) and isinstance(default, int | float):
+            if math.isclose(option, default):
+                return k
+        elif option == default:
             return k
     return 0

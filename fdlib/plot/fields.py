@@ -1,20 +1,24 @@
 """Pictures of fields, at one time or through a run."""
 
 import inspect
+from functools import partial
 from typing import Any, Protocol, runtime_checkable
 
 import numpy as np
 from matplotlib import colormaps
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 
 from .._guards.arguments import choice, real_array, suggests_keywords, whole
 from .._guards.data import sample
-from ..datatypes import Array, Data
+from ..datatypes import Array, Data, Numbers
 from ..grid import Grid, as_grid
 from ..messages import nearest
-from .canvas import axes, span
+from .canvas import axes, figure_of, span
 
 MOST_MARKED = 26  # with more nodes than this, markers would hide the curve
+Limits = tuple[float, float] | None
 
 
 @runtime_checkable
@@ -36,13 +40,13 @@ def field(
     u: Array,
     *,
     exact: Data | None = None,
-    limits: tuple[float, float] | None = None,
+    limits: Limits = None,
     label: str = "u",
     xlabel: str | None = None,
     ylabel: str = "y",
     title: str = "",
     cmap: str = "inferno",
-    ax: Any = None,
+    ax: Axes | None = None,
 ) -> Figure:
     """Draw a 1-D field as a curve, and a 2-D field (or the middle z-plane in 3-D) as contours.
 
@@ -75,19 +79,19 @@ def field(
         _contours(ax, grid.x, grid.y, plane.T, limits, label, cmap)
         ax.set(ylabel=ylabel, aspect="equal")
     ax.set(xlabel=xlabel or _abscissa(grid), title=title)
-    return ax.figure
+    return figure_of(ax)
 
 
 def run(
     solution: Run,
     kind: str = "profiles",
     *,
-    times: Any = None,
+    times: Numbers | None = None,
     exact: Data | None = None,
     label: str = "u",
     xlabel: str | None = None,
     time_unit: str = "",
-    ax: Any = None,
+    ax: Axes | None = None,
     **options: Any,
 ) -> Figure:
     """Draw a 1-D run as "profiles", a space-time "map" or a "surface"; in 2-D, its last level.
@@ -115,9 +119,8 @@ def run(
     limits, cmap = span(options.get("limits")), options.get("cmap", "inferno")
     if kind == "profiles":
         ax = axes(ax)
-        times = (
-            t[_spread(len(t), 5)] if times is None else np.atleast_1d(real_array("times", times))
-        )
+        times = t[_evenly_picked(len(t), 5)] if times is None else real_array("times", times)
+        times = np.atleast_1d(times)
         if times.ndim > 1 or not len(times):
             raise ValueError(f"times must be a list of saved times; its shape is {times.shape}.")
         fine = np.linspace(grid.x[0], grid.x[-1], 201)
@@ -132,17 +135,17 @@ def run(
         ax.legend(fontsize="small")
         ax.set(ylabel=label, ylim=limits)
     elif kind == "map":
-        ax, rows = axes(ax), _spread(len(t), 400)
+        ax, rows = axes(ax), _evenly_picked(len(t), 400)
         u = np.ma.masked_invalid(solution.u[rows])
         _contours(ax, grid.x, t[rows], u, limits, label, cmap)
         ax.set(ylabel=tlabel)
     else:
-        ax = axes(ax, size=(4.9, 3.7), subplot_kw={"projection": "3d"})
-        ax.plot_surface(*np.meshgrid(grid.x, t), solution.u, cmap=cmap)
+        ax = space = axes(ax, size=(4.9, 3.7), subplot_kw={"projection": "3d"})
+        space.plot_surface(*np.meshgrid(grid.x, t), solution.u, cmap=cmap)
         ax.set(ylabel=tlabel, zlabel=label, zlim=limits)
-        ax.set_box_aspect(None, zoom=0.88)  # or the label of the vertical axis is cut off
+        space.set_box_aspect(None, zoom=0.88)  # or the label of the vertical axis is cut off
     ax.set(xlabel=xlabel, title=options.get("title", ""))
-    return ax.figure
+    return figure_of(ax)
 
 
 def play(
@@ -151,7 +154,7 @@ def play(
     """Animate a run, with one scale for all its frames."""
     from .explorer import animate
 
-    grid, levels = solution.grid, _spread(len(solution.t), whole("frames", frames, 2))
+    grid, levels = solution.grid, _evenly_picked(len(solution.t), whole("frames", frames, 2))
     shown = np.ma.masked_invalid(solution.u[levels])
     spread = np.ptp(shown.compressed())
     margin = 0.05 * (spread * (grid.ndim == 1) if spread else abs(shown).max() or 1)
@@ -159,31 +162,27 @@ def play(
 
     def frame(t: float) -> Figure:
         """The solution as time passes."""
-
-        def now(x: Array) -> Array:
-            return sample("exact", exact, [x], t)
-
         title = f"t = {t:.4g} {time_unit}"
-        behind = None if exact is None else now
+        behind = None if exact is None else lambda x: sample("exact", exact, [x], t)
         return field(grid, solution.at(t), exact=behind, title=title, **options)
 
     animate(frame, t=solution.t[levels])
 
 
-def _contours(ax: Any, x: Array, y: Array, u: Array, limits: Any, label: str, cmap: str) -> None:
-    from matplotlib.ticker import MaxNLocator
-
+def _contours(
+    ax: Axes, x: Array, y: Array, u: Array, limits: Limits, label: str, cmap: str
+) -> None:
     low, high = limits or (u.min(), u.max())
     tiny = 1e-9 * (high - low)  # round-off must not add a band beyond a round extreme
     levels = np.asarray(MaxNLocator(12).tick_values(low + tiny, high - tiny))
     shown = u.clip(levels[0], levels[-1])
     bands = ax.contourf(x, y, shown, levels=levels, cmap=cmap, corner_mask=False)
-    lines = {"colors": "white", "linewidths": 0.4, "linestyles": "solid", "corner_mask": False}
-    ax.contour(x, y, u, levels=levels[1:-1], **lines)
-    ax.figure.colorbar(bands, cax=ax.inset_axes([1.04, 0, 0.04, 1]), label=label)
+    lines = partial(ax.contour, colors="white", linewidths=0.4, linestyles="solid")
+    lines(x, y, u, levels=levels[1:-1], corner_mask=False)
+    ax.figure.colorbar(bands, cax=ax.inset_axes((1.04, 0, 0.04, 1)), label=label)
 
 
-def _spread(count: int, most: int) -> Array:
+def _evenly_picked(count: int, most: int) -> Array:
     return np.unique(np.linspace(0, count - 1, most).round().astype(int))
 
 

@@ -1,27 +1,26 @@
 """Laying a figure out takes longer than drawing it, so an explorer reuses its layouts."""
 
-from typing import Any
-
 from matplotlib.figure import Figure
+from matplotlib.transforms import Bbox
 
 
 class Layouts:
     """The places of the axes in earlier figures, by the room that their labels needed."""
 
     def __init__(self) -> None:
-        self._known: dict[Any, dict[Any, list[Any]]] = {}
+        self._known: dict[tuple[float, ...], dict[tuple[int, ...], list[Bbox]]] = {}
 
     def reuse(self, fig: Figure) -> None:
         """Give a figure an earlier layout, if there is one that fits its labels."""
         if fig.get_layout_engine() is None:
             return
         own = [(ax.get_position(original=True), ax.get_in_layout()) for ax in fig.axes]
-        for needs, boxes in reversed(self._known.get(_kind(fig), {}).items()):
+        for needs, boxes in reversed(self._known.get(_size_key(fig), {}).items()):
             for ax, box in zip(fig.axes, boxes, strict=True):
                 ax.set_position(box)
                 if ax.get_adjustable() == "box":
                     ax.apply_aspect()
-            if _needs(fig) == needs:  # asked only now, since the ticks follow the axes' size
+            if _label_room(fig) == needs:  # asked only now, since the ticks follow the axes' size
                 fig.set_layout_engine(None)
                 return
         for ax, (box, in_layout) in zip(fig.axes, own, strict=True):
@@ -32,14 +31,14 @@ class Layouts:
         """Remember the layout of a figure that has been drawn."""
         if fig.get_layout_engine() is not None:
             boxes = [ax.get_position(original=True) for ax in fig.axes]
-            self._known.setdefault(_kind(fig), {})[_needs(fig)] = boxes
+            self._known.setdefault(_size_key(fig), {})[_label_room(fig)] = boxes
 
 
-def _kind(fig: Figure) -> tuple[Any, ...]:
+def _size_key(fig: Figure) -> tuple[float, ...]:
     return len(fig.axes), *fig.get_size_inches()
 
 
-def _needs(fig: Figure) -> tuple[int, ...]:
+def _label_room(fig: Figure) -> tuple[int, ...]:
     """Count the letters beside the axes, and the lines above and below them."""
     counts, legends = [], list(fig.legends)
     lines = [fig.get_suptitle()]

@@ -2,23 +2,27 @@
 
 from collections.abc import Mapping
 from itertools import cycle
-from typing import Any
+from typing import TYPE_CHECKING
 
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import NullFormatter
 
 from .._guards.arguments import suggests_keywords
-from .canvas import axes
+from .canvas import axes, figure_of
+
+if TYPE_CHECKING:
+    from ..convergence import OrderStudy
 
 
 @suggests_keywords
 def orders(
-    studies: Mapping[str, Any],
+    studies: Mapping[str, "OrderStudy"],
     *,
     xlabel: str = "step",
     ylabel: str = "error",
     title: str = "",
-    ax: Any = None,
+    ax: Axes | None = None,
 ) -> Figure:
     """Draw errors against steps on logarithmic axes, where the order is the slope."""
     named = isinstance(studies, Mapping) and studies
@@ -36,4 +40,4 @@ def orders(
     ax.set_ylim(low * (low / high) ** (0.06 * len(studies)), high)  # room for the legend
     ax.grid(alpha=0.3)
     ax.legend(title="observed order", fontsize=9, title_fontsize=9)
-    return ax.figure
+    return figure_of(ax)

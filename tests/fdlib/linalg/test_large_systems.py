@@ -68,10 +68,10 @@ CASES = {
 def dense_solution(grid, bc, **data):
     system = fd.assemble_poisson(grid, bc, **data)
     A, size = system.A.toarray(), len(system.b)
-    if system._rows.floating:  # a uniform source is one more unknown
+    if system._rows.level_is_free:  # a uniform source is one more unknown
         A = np.column_stack([A, np.ones(size)])
     u = system.field(np.linalg.lstsq(A, system.b, rcond=1e-12)[0][:size])
-    return system._rows.zero_mean(u) if system._rows.floating else u
+    return system._rows.zero_mean(u) if system._rows.level_is_free else u
 
 
 @pytest.mark.parametrize("solver", ["auto", "fft", *solvers.DIRECT, *solvers.ITERATIVE])
