@@ -2,10 +2,10 @@
 
 import itertools
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import sympy as sp
 from sympy.calculus.util import function_range
@@ -13,10 +13,11 @@ from sympy.core.function import AppliedUndef
 from sympy.functions.elementary.trigonometric import TrigonometricFunction
 
 from .._guards.arguments import choice, suggests_keywords
-from ..schemes.cells import Cells
+from ..schemes.polynomial_signs import Cells
 from ..schemes.reading import exact
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 
@@ -45,26 +46,26 @@ class Classification:
     order: int
     linearity: str
     kind: str | None
-    regions: dict[str, Any]
-    variables: tuple[Any, ...]
-    matrix: Any
+    regions: dict[str, sp.Basic]
+    variables: tuple[sp.Symbol, ...]
+    matrix: sp.Matrix
 
     @property
-    def discriminant(self) -> Any:
+    def discriminant(self) -> sp.Expr:
         """B² - 4AC, for A u_xx + B u_xy + C u_yy."""
         if self.order != 2 or len(self.variables) != 2:
             raise ValueError("A discriminant needs order 2 and two variables. See kind and matrix.")
         return sp.factor(-4 * self.matrix.det())
 
     @property
-    def eigenvalues(self) -> list[Any]:
+    def eigenvalues(self) -> list[sp.Expr]:
         """The eigenvalues of the matrix, whose signs give the type."""
         if self.order != 2:
             raise ValueError(f"The eigenvalue test is for order 2, and this is {self.order}.")
         return sorted(self.matrix.eigenvals(multiple=True), key=sp.default_sort_key)
 
     @property
-    def slopes(self) -> list[Any]:
+    def slopes(self) -> list[sp.Expr]:
         """The slopes of the characteristics, dy/dx; for u(x, t), their speeds dx/dt."""
         if self.order > 2 or len(self.variables) != 2:
             raise ValueError("Characteristic curves need two variables, and order 1 or 2.")
@@ -76,7 +77,7 @@ class Classification:
         finite = sp.roots(sp.Poly(a * m**2 - b * m + c, m))
         return sorted(finite, key=sp.default_sort_key) + [sp.oo] * (a == 0)
 
-    def at(self, **values: Any) -> str:
+    def at(self, **values: float | sp.Expr) -> str:
         """Return the type at a point, for given values of the parameters."""
         known = {str(symbol): symbol for symbol in (*self.variables, *_unknowns(self.matrix))}
         given = {
@@ -95,13 +96,13 @@ class Classification:
             raise ValueError(f"The type still depends on {names}. Give each a value.")
         return kind
 
-    def plot(self, *, ax: Any = None, **values: Any) -> "Figure":
+    def plot(self, *, ax: "Axes | None" = None, **values: object) -> "Figure":
         """Draw the regions and the characteristics, given ranges as in ``x=(-2, 2), y=(0, 1)``."""
         from .drawing import regions
 
         return regions(self, values, ax)
 
-    def _words(self, show: Any) -> str:
+    def _words(self, show: Callable[[sp.Basic], str]) -> str:
         text = f"Order {self.order}, {self.linearity}" + f", {self.kind}" * bool(self.kind)
         places = (f"{kind} where {show(place)}" for kind, place in self.regions.items())
         return text + (": " + "; ".join(places)) * (self.kind == "mixed")
@@ -116,7 +117,7 @@ class Classification:
 
 
 @suggests_keywords
-def classify(equation: Any, unknown: Any = None) -> Classification:
+def classify(equation: sp.Basic, unknown: AppliedUndef = None) -> Classification:
     """Classify a PDE by the signs of the eigenvalues of its second-order terms.
 
     If they all agree it is elliptic; if one differs, hyperbolic; if one is zero and the others
@@ -176,7 +177,7 @@ def classify(equation: Any, unknown: Any = None) -> Classification:
     else:
         linearity = "semilinear" if any(hidden.diff(s).has(*show) for s in show) else "linear"
 
-    def factor(*letters: Any) -> Any:
+    def factor(*letters: sp.Expr) -> sp.Expr:
         return sp.factor(highest.get(unknown.diff(*letters), sp.S.Zero)).xreplace(show)
 
     matrix, kind, regions = sp.ImmutableMatrix([]), None, {}
@@ -190,16 +191,16 @@ def classify(equation: Any, unknown: Any = None) -> Classification:
     return Classification(order, linearity, kind, regions, variables, matrix)
 
 
-def _unknowns(matrix: Any) -> set[Any]:
+def _unknowns(matrix: sp.Matrix) -> set[sp.Expr]:
     return set(matrix.free_symbols | matrix.atoms(AppliedUndef))
 
 
-def _regions(matrix: Any) -> tuple[str, dict[str, Any]]:
+def _regions(matrix: sp.Matrix) -> tuple[str, dict[str, sp.Basic]]:
     """Return the overall type, and the condition for each type."""
     # The coefficients of the characteristic polynomial: trace, ..., determinant.
     sums = [_sum_of_minors(matrix, size) for size in range(1, matrix.rows + 1)]
     possible = [_possible_signs(total) for total in sums]
-    cases: dict[tuple[int, ...], bool] = {}  # whether the signs hold in a whole cell
+    cases: dict[tuple[int, ...], bool] = {}  # True if the signs hold on an area, not just a curve
     for signs, in_a_cell in _sign_patterns(sums):
         if all(sign in allowed for sign, allowed in zip(signs, possible, strict=True)):
             cases[signs] = cases.get(signs, False) or in_a_cell
@@ -208,17 +209,17 @@ def _regions(matrix: Any) -> tuple[str, dict[str, Any]]:
     proper = {(signs[-1], kind) for signs, kind in kinds.items() if kind != "degenerate"}
     # Most often the sign of the determinant tells the type, and the other signs can go unsaid.
     by_determinant = len(dict(proper)) == len(proper)
-    regions: dict[str, Any] = {}
+    regions: dict[str, sp.Basic] = {}
     for signs, kind in sorted(kinds.items(), key=lambda item: -item[0][-1]):
         pairs = list(zip(sums, signs, strict=True))
         pairs = pairs[-1:] if by_determinant and kind != "degenerate" else pairs
-        regions[kind] = regions.get(kind, sp.false) | sp.And(*itertools.starmap(_having, pairs))
+        regions[kind] = regions.get(kind, sp.false) | sp.And(*itertools.starmap(_has_sign, pairs))
     regions = {kind: place for kind, place in regions.items() if place != sp.false}
     regions = regions if len(regions) > 1 else dict.fromkeys(regions, sp.true)
     return usual.pop() if len(usual) == 1 else "mixed", regions
 
 
-def _sum_of_minors(matrix: Any, size: int) -> Any:
+def _sum_of_minors(matrix: sp.Matrix, size: int) -> sp.Expr:
     choices = map(list, itertools.combinations(range(matrix.rows), size))
     return sp.simplify(sum(matrix[rows, rows].det() for rows in choices))
 
@@ -233,7 +234,7 @@ def _kind(signs: Sequence[int]) -> str:
     return names.get((zero, fewer), "degenerate" if zero else "ultrahyperbolic")
 
 
-def _having(formula: Any, sign: int) -> Any:
+def _has_sign(formula: sp.Expr, sign: int) -> sp.Basic:
     """Return the condition that a formula has this sign, without its constant factor."""
     if formula.is_number:
         return sp.true
@@ -247,7 +248,7 @@ def _having(formula: Any, sign: int) -> Any:
     return (sp.Eq, sp.Gt, sp.Lt)[sign](rest, -number)
 
 
-def _possible_signs(formula: Any) -> set[int]:
+def _possible_signs(formula: sp.Expr) -> set[int]:
     """Rule out signs by the range of a formula in one variable: exp(x) - x is never negative."""
     letters, x = formula.free_symbols, sp.Dummy(real=True)
     if len(letters) != 1 or formula.is_rational_function() or formula.has(AppliedUndef):
@@ -262,7 +263,7 @@ def _possible_signs(formula: Any) -> set[int]:
     return {-1, 0, 1}
 
 
-def _sign_patterns(formulas: Sequence[Any]) -> Iterator[tuple[tuple[int, ...], bool]]:
+def _sign_patterns(formulas: Sequence[sp.Expr]) -> Iterator[tuple[tuple[int, ...], bool]]:
     """Yield each set of signs that the formulas take, and whether it is away from their zeros."""
     pieces = {
         piece: sp.Dummy(nonnegative=piece.is_nonnegative, nonpositive=piece.is_nonpositive)
@@ -279,14 +280,14 @@ def _sign_patterns(formulas: Sequence[Any]) -> Iterator[tuple[tuple[int, ...], b
     values = [sp.Rational(part.n(30)) if part.is_number else sp.Dummy() for part in ring.gens]
     cells = Cells({v: _bounds(p) for v, p in zip(values, ring.gens, strict=True) if v.is_Symbol})
     products = [cells.factorise(polynomial.as_expr(*values)) for polynomial in polynomials[:-1]]
-    factors = cells.project(factor for _, found in products for factor, _ in found)
+    factors = cells.project(factor for product in products for factor in product.factors)
     for point in cells.points(factors, (), len(cells.variables)):
-        *signs, defined = (c * math.prod(f.sign(point) ** p for f, p in fs) for c, fs in products)
+        *signs, defined = (product.sign(point) for product in products)
         if defined:
             yield tuple(signs), all(factor.sign(point) for factor in factors)
 
 
-def _bounds(part: Any) -> tuple[float, float]:
+def _bounds(part: sp.Expr) -> tuple[float, float]:
     if isinstance(part, sp.sin | sp.cos | sp.tanh):
         return -1, 1
     part = part.xreplace({s: sp.Dummy(real=True) for s in part.free_symbols if s.is_real is None})

@@ -1,13 +1,15 @@
 """The map of a PDE's types, with its characteristics."""
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 import sympy as sp
+from matplotlib.axes import Axes
 from matplotlib.colors import to_hex, to_rgb
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
+from sympy.core.function import AppliedUndef
 
 from .._guards.arguments import choice, number, real_array
 from ..datatypes import Array
@@ -19,7 +21,7 @@ if TYPE_CHECKING:
 SHADES = {"elliptic": (-1, "sky"), "parabolic": (0, "green"), "hyperbolic": (1, "orange")}
 
 
-def regions(found: "Classification", values: Mapping[str, Any], ax: Any) -> Figure:
+def regions(found: "Classification", values: Mapping[str, object], ax: Axes | None) -> Figure:
     """Shade the plane by type, and draw the characteristics where they are real."""
     if found.order > 2 or len(found.variables) != 2:
         raise ValueError("A map of types needs two variables, and an equation of order 1 or 2.")
@@ -29,34 +31,30 @@ def regions(found: "Classification", values: Mapping[str, Any], ax: Any) -> Figu
     if any(span.shape != (2,) or span[0] >= span[1] for span in spans):
         raise ValueError("Give each variable a range (low, high), as in x=(-1, 1).")
     matrix = found.matrix.subs({s: number(str(s), value) for s, value in given.items()})
-    others = matrix.free_symbols - set(found.variables) | matrix.atoms(
-        sp.core.function.AppliedUndef
-    )
-    if others:
+    if others := matrix.free_symbols - set(found.variables) | matrix.atoms(AppliedUndef):
         raise ValueError(f"The map depends on {', '.join(sorted(map(str, others)))}. Give values.")
     x, y = np.meshgrid(*(np.linspace(span[0], span[1], 161) for span in spans))
-    ax = axes(ax, size=(4.8, 3.1))
+    panel = axes(ax, size=(4.8, 3.1))
     with np.errstate(all="ignore"):
         entries = [entry + 0 * x for entry in sp.lambdify(found.variables, list(matrix))(x, y)]
         gap, directions = _characteristics(entries)
     look = {"density": 0.3, "color": "0.25", "linewidth": 0.7, "arrowstyle": "-", "zorder": 2}
     for across, up in directions:
-        ax.streamplot(x, y, across, up, broken_streamlines=False, **look)
+        panel.streamplot(x, y, across, up, broken_streamlines=False, **look)
     keys = []
     for kind, (sign, colour) in SHADES.items():
         there = np.sign(gap) == sign
         pale = to_hex(tuple(0.35 * np.array(to_rgb(COLOURS[colour])) + 0.65))
         if there.mean() > 0.02:  # an elliptic region is laid over the lines, which stop at it
-            ax.contourf(x, y, there, [0.5, 1.5], colors=[pale], zorder=3 if sign < 0 else 1)
+            panel.contourf(x, y, there, [0.5, 1.5], colors=[pale], zorder=3 if sign < 0 else 1)
             keys.append(Patch(label=kind, color=pale))
     if (gap < 0).any() and (gap > 0).any():
-        ax.contour(x, y, gap, [0], colors=[COLOURS["green"]], linewidths=2.5, zorder=4)
+        panel.contour(x, y, gap, [0], colors=[COLOURS["green"]], linewidths=2.5, zorder=4)
         keys.append(Patch(label="parabolic", color=COLOURS["green"]))
-    ax.set(
-        xlabel=str(found.variables[0]), ylabel=str(found.variables[1]), xlim=spans[0], ylim=spans[1]
-    )
-    ax.legend(handles=keys, loc="upper right")
-    return ax.figure
+    xlabel, ylabel = map(str, found.variables)
+    panel.set(xlabel=xlabel, ylabel=ylabel, xlim=spans[0], ylim=spans[1])
+    panel.legend(handles=keys, loc="upper right")
+    return panel.figure
 
 
 def _characteristics(entries: list[Array]) -> tuple[Array, list[tuple[Array, Array]]]:

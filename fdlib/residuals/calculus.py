@@ -3,14 +3,13 @@
 import random
 from collections import defaultdict
 from functools import lru_cache
-from typing import Any
 
 import mpmath
 import sympy as sp
 from scipy.integrate import nquad
 from sympy.core.function import AppliedUndef
 
-Limits = tuple[tuple[Any, Any, Any], ...]
+Limits = tuple[tuple[sp.Symbol, sp.Expr, sp.Expr], ...]
 DIGITS = 40
 NEGLIGIBLE = 1e-25
 _PIECES = (sp.Piecewise, sp.Heaviside, sp.DiracDelta, sp.Abs, sp.sign, AppliedUndef)
@@ -28,38 +27,40 @@ def integral(integrand: sp.Expr, limits: Limits) -> sp.Expr:
     1/pi
     """
     coordinates = [x for x, _, _ in limits]
-    integrand = integrand.replace(lambda e: isinstance(e, sp.Min | sp.Max), _in_pieces)
-    plain, tangled = [], defaultdict(list)
-    for term in sp.Add.make_args(_open(integrand)):
+    integrand = integrand.rewrite([sp.Min, sp.Max], sp.Piecewise)
+    plain, coupled = [], defaultdict(list)
+    for term in sp.Add.make_args(_expand(integrand)):
         c, part = term.as_independent(*coordinates, as_Add=False)
-        if any(_ties(factor, coordinates) for factor in sp.Mul.make_args(part)):
-            tangled[c.as_coeff_Mul()[1]].append(c.as_coeff_Mul()[0] * part)
+        if any(_couples_axes(factor, coordinates) for factor in sp.Mul.make_args(part)):
+            coupled[c.as_coeff_Mul()[1]].append(c.as_coeff_Mul()[0] * part)
         else:
             plain.append(term)
     result = sp.Add(*plain)
     for x, start, end in limits:
         terms = (term.as_independent(x, as_Add=False) for term in sp.Add.make_args(result))
-        result = _open(sp.Add(*(c * _term(part, x, start, end) for c, part in terms if c != 0)))
-    return result + sum(c * _multiple(sp.Add(*parts), limits) for c, parts in tangled.items())
+        result = _expand(
+            sp.Add(*(c * _along_axis(part, x, start, end) for c, part in terms if c != 0))
+        )
+    return result + sum(c * _over_box(sp.Add(*parts), limits) for c, parts in coupled.items())
 
 
 def is_zero(value: sp.Expr) -> bool:
     """Tell whether an expression vanishes whatever its symbols are."""
-    return bool(_generic(sp.Matrix([value]))[0] == 0)
+    return bool(_at_random_values(sp.Matrix([value]))[0] == 0)
 
 
 def dependent_row(matrix: sp.Matrix) -> tuple[int, int | None]:
     """Return the rank for general values of the symbols, and the first row that adds nothing."""
-    values = _generic(matrix)
+    values = _at_random_values(matrix)
     with mpmath.workdps(DIGITS):
         rows = mpmath.matrix(values.tolist())
         for j in range(rows.cols):
             rows[:, j] /= mpmath.norm(rows[:, j]) or 1
-        basis: list[Any] = []
+        basis: list[mpmath.matrix] = []
         first = None
         for i in range(rows.rows):  # Gram and Schmidt's process
             row = rows[i, :] / (mpmath.norm(rows[i, :]) or 1)
-            for unit in 2 * basis:
+            for unit in 2 * basis:  # a second pass removes the round-off of the first
                 row -= (row * unit.H)[0] * unit
             if mpmath.norm(row) > NEGLIGIBLE:
                 basis.append(row / mpmath.norm(row))
@@ -68,7 +69,7 @@ def dependent_row(matrix: sp.Matrix) -> tuple[int, int | None]:
     return len(basis), first
 
 
-def solution(K: sp.Matrix, F: sp.Matrix) -> sp.Matrix:
+def solve_exactly(K: sp.Matrix, F: sp.Matrix) -> sp.Matrix:
     """Solve a square system that is not singular."""
     augmented = K.row_join(F)
     floats = {number: sp.Rational(number) for number in augmented.atoms(sp.Float)}
@@ -82,15 +83,11 @@ def solution(K: sp.Matrix, F: sp.Matrix) -> sp.Matrix:
     return result.evalf(17) if floats else result.applyfunc(sp.factor)
 
 
-def _in_pieces(value: sp.Expr) -> sp.Expr:
-    return value.rewrite(sp.Piecewise)
-
-
-def _open(value: sp.Expr) -> sp.Expr:
+def _expand(value: sp.Expr) -> sp.Expr:
     return sp.expand(value, power_base=False, log=False)
 
 
-def _ties(factor: sp.Expr, coordinates: list[sp.Symbol]) -> bool:
+def _couples_axes(factor: sp.Expr, coordinates: list[sp.Symbol]) -> bool:
     """Tell whether a factor keeps us from integrating along one axis at a time."""
     if sum(factor.has(x) for x in coordinates) < 2:
         return False
@@ -100,7 +97,7 @@ def _ties(factor: sp.Expr, coordinates: list[sp.Symbol]) -> bool:
     )
 
 
-def _multiple(integrand: sp.Expr, limits: Limits) -> sp.Expr:
+def _over_box(integrand: sp.Expr, limits: Limits) -> sp.Expr:
     whole = sp.Integral(integrand, *limits)
     if integrand.has(AppliedUndef):
         return whole
@@ -112,7 +109,7 @@ def _multiple(integrand: sp.Expr, limits: Limits) -> sp.Expr:
 
 
 @lru_cache(maxsize=4096)
-def _term(term: sp.Expr, x: sp.Symbol, start: sp.Expr, end: sp.Expr) -> sp.Expr:
+def _along_axis(term: sp.Expr, x: sp.Symbol, start: sp.Expr, end: sp.Expr) -> sp.Expr:
     power, rest = 0, sp.S.One
     for factor in sp.Mul.make_args(term):
         base, exponent = factor.as_base_exp()
@@ -122,8 +119,8 @@ def _term(term: sp.Expr, x: sp.Symbol, start: sp.Expr, end: sp.Expr) -> sp.Expr:
             rest *= factor
     if (waves := _exponentials(rest, x)) is not None:
         result = sum(factor * _by_parts(power, rate, start, end) for factor, rate in waves)
-        turns = {e: e.rewrite(sp.cos) for e in _open(result).atoms(sp.exp) if e.has(sp.I)}
-        result = _open(_open(result).xreplace(turns))
+        turns = {e: e.rewrite(sp.cos) for e in _expand(result).atoms(sp.exp) if e.has(sp.I)}
+        result = _expand(_expand(result).xreplace(turns))
         if not result.has(sp.I):
             return result
     whole = sp.Integral(term, (x, start, end))
@@ -153,7 +150,7 @@ def _exponentials(term: sp.Expr, x: sp.Symbol) -> list[tuple[sp.Expr, sp.Expr]] 
     if not all(isinstance(function, _WAVES) for function in term.atoms(sp.Function)):
         return None
     pairs = []
-    for part in sp.Add.make_args(_open(term.rewrite(sp.exp))):
+    for part in sp.Add.make_args(_expand(term.rewrite(sp.exp))):
         rate = sp.cancel(part.diff(x) / part)
         if rate.has(x):
             return None
@@ -169,7 +166,7 @@ def _by_parts(n: int, k: sp.Expr, start: sp.Expr, end: sp.Expr) -> sp.Expr:
     return (ends - (n * _by_parts(n - 1, k, start, end) if n else 0)) / k
 
 
-def _generic(matrix: sp.Matrix) -> sp.Matrix:
+def _at_random_values(matrix: sp.Matrix) -> sp.Matrix:
     """Evaluate a matrix with arbitrary values in place of its symbols and unknown functions."""
     draw = random.Random(0)
     for kinds in ((sp.Integral, sp.Subs, sp.Derivative, AppliedUndef), (sp.Symbol,)):
@@ -183,6 +180,6 @@ def _generic(matrix: sp.Matrix) -> sp.Matrix:
 
 def _evaluate(entry: sp.Expr) -> sp.Expr:
     """Return a number, or zero where its terms cancel to the last digit."""
-    terms = [term.evalf(DIGITS) for term in sp.Add.make_args(_open(entry))]
+    terms = [term.evalf(DIGITS) for term in sp.Add.make_args(_expand(entry))]
     total, size = sp.Add(*terms), sp.Add(*map(abs, terms))
     return sp.S.Zero if size.is_finite and abs(total) <= NEGLIGIBLE * size else total

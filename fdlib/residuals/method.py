@@ -8,33 +8,34 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import sympy as sp
 
-from .._guards.arguments import suggests_keywords
-from .._guards.data import sample
-from ..datatypes import Data
+from .._guards.arguments import real_array, suggests_keywords
+from .._guards.data import sample, sample_points
+from ..datatypes import Array, Data, Numbers
 from ..grid import AXES, Grid
 from ..solution import Solution
-from .calculus import Limits, dependent_row, is_zero, solution
-from .problem import check_conditions, formula, formulas, read_domain, smooth
+from .calculus import Limits, dependent_row, is_zero, solve_exactly
+from .problem import Conditions, Domain, check_conditions, formula, formulas, read_domain, smooth
 from .weights import choose
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 SAMPLES = {1: 1001, 2: 101, 3: 31}  # nodes along each axis, for errors and pictures
+Operator = Callable[[sp.Expr], sp.Expr]
 
 
 @suggests_keywords
 def assemble(
-    operator: Callable[[sp.Expr], sp.Expr],
+    operator: Operator,
     f: Data,
-    trial: Any,
-    domain: Any,
-    bc: Any,
+    trial: Data,
+    domain: Domain,
+    bc: Conditions,
     *,
     method: str | None = None,
-    points: Any = None,
-    subdomains: Any = None,
-    weights: Any = None,
+    points: Data | None = None,
+    subdomains: Data | None = None,
+    weights: Data | None = None,
     particular: Data = 0,
 ) -> "System":
     """Return Kᵢⱼ = ∫ vᵢ L(wⱼ) and Fᵢ = ∫ vᵢ (f - L(w₀)), for the problem L(u) = f.
@@ -96,12 +97,7 @@ def assemble(
 
 @suggests_keywords
 def solve(
-    operator: Callable[[sp.Expr], sp.Expr],
-    f: Data,
-    trial: Any,
-    domain: Any,
-    bc: Any,
-    **options: Any,
+    operator: Operator, f: Data, trial: Data, domain: Domain, bc: Conditions, **options: Any
 ) -> "Approximation":
     """Assemble and solve in one call. The arguments are those of `assemble`.
 
@@ -130,13 +126,13 @@ class System:
         rank, row = dependent_row(K)
         if rank < K.cols:
             raise ValueError(
-                f"K is singular, of rank {rank} for {K.cols} unknowns. {self._why(row)}"
+                f"K is singular, of rank {rank} for {K.cols} unknowns. {self._why_singular(row)}"
             )
-        a = solution(K, F) if K.is_square else solution(K.T * K, K.T * F)
+        a = solve_exactly(K, F) if K.is_square else solve_exactly(K.T * K, K.T * F)
         u = self._particular + a.dot(self._trial)
         return Approximation(K, F, a, u, a.dot(self._images) - self._load, self._limits)
 
-    def _why(self, row: int | None) -> str:
+    def _why_singular(self, row: int | None) -> str:
         if dependent_row(self._values(self._trial))[0] < len(self._trial):
             return "The trial functions are linearly dependent. Remove one."
         if dependent_row(self._values(self._images))[0] < len(self._trial):
@@ -174,6 +170,19 @@ class Approximation:
     _limits: Limits = field(repr=False)
 
     @suggests_keywords
+    def at(self, points: Numbers) -> Array:
+        """Return the approximation at a point, or at an array of them with the coordinates last."""
+        u, low, high = self._numerical()
+        x = real_array("points", points)
+        x = x[..., None] if len(low) == 1 else x
+        if x.shape[-1:] != low.shape or not x.size:
+            raise ValueError(f"points has shape {x.shape}; give {len(low)} coordinates a point.")
+        outside = (np.maximum(low - x, x - high) > 1e-9 * (high - low)).any(axis=-1)
+        if outside.any():
+            raise ValueError(f"The point {x[outside][0].tolist()} is outside the domain.")
+        return sample_points("u", u, x)[()]
+
+    @suggests_keywords
     def error(self, exact: Data, norm: str = "max") -> float:
         """Return the distance to an exact solution on a fine grid, in "max" or "l2" norm."""
         return self._sampled().error(self._on_axes(exact), norm)
@@ -182,7 +191,7 @@ class Approximation:
         """Draw the approximation. The options are those of `fdlib.plot.field`."""
         return self._sampled().plot(exact=self._on_axes(exact), **options)
 
-    def _on_axes(self, data: Data) -> Data:
+    def _on_axes(self, data: Data | None) -> sp.Expr | Data:
         """Call the coordinates of an expression x, y and z, as a grid does."""
         if not isinstance(data, sp.Expr):
             return data
@@ -190,19 +199,24 @@ class Approximation:
         return formula("exact", data, self._limits).xreplace(axes)
 
     def _sampled(self) -> Solution:
+        u, low, high = self._numerical()
+        grid = Grid(*np.linspace(low, high, SAMPLES[len(low)], axis=1))
+        return Solution(grid, sample("u", u, grid.axes))
+
+    def _numerical(self) -> tuple[sp.Expr, Array, Array]:
+        """Return u in x, y and z, and the lowest and highest corners of the domain."""
         others = sp.Tuple(self.u, *self._limits).free_symbols - {x for x, _, _ in self._limits}
         if others:
             raise ValueError(
                 f"The approximation depends on {', '.join(sorted(map(str, others)))}. "
                 "Solve with numbers in their place, to measure it or to draw it."
             )
-        count = SAMPLES[len(self._limits)]
-        grid = Grid(*(np.linspace(float(a), float(b), count) for _, a, b in self._limits))
+        low, high = np.array([ends for _, *ends in self._limits], dtype=float).T
         # A coefficient may be the difference of two huge numbers, hence the many digits.
-        return Solution(grid, sample("u", self._on_axes(self.u.evalf(100).evalf(17)), grid.axes))
+        return self._on_axes(self.u.evalf(100).evalf(17)), low, high
 
 
-def _linear(operator: Any, limits: Limits) -> tuple[Callable[[sp.Expr], sp.Expr], int]:
+def _linear(operator: Operator, limits: Limits) -> tuple[Operator, int]:
     """Return the operator and its order, once it is known to be linear."""
     if isinstance(operator, sp.Expr) or not _takes_one_argument(operator):
         raise TypeError("operator must be a function of u, such as lambda u: -u.diff(x, 2).")
@@ -212,7 +226,7 @@ def _linear(operator: Any, limits: Limits) -> tuple[Callable[[sp.Expr], sp.Expr]
 
     u, v = (sp.Function(name)(*(x for x, _, _ in limits)) for name in "uv")
     gap = sp.expand(apply(u - 2 * v) - apply(u) + 2 * apply(v))
-    if not is_zero(sp.factor_terms(gap)):  # which takes the 2 out of an integral
+    if not is_zero(sp.factor_terms(gap)):  # factor_terms turns ∫2v into 2∫v, so it cancels
         raise ValueError(
             f"operator is not linear: it gives {apply(u)}. Move any term without u into f."
         )
@@ -220,7 +234,7 @@ def _linear(operator: Any, limits: Limits) -> tuple[Callable[[sp.Expr], sp.Expr]
     return apply, max((d.derivative_count for d in apply(u).atoms(sp.Derivative)), default=0)
 
 
-def _takes_one_argument(function: Any) -> bool:
+def _takes_one_argument(function: Operator) -> bool:
     try:
         inspect.signature(function).bind(None)
     except (TypeError, ValueError):
@@ -228,7 +242,7 @@ def _takes_one_argument(function: Any) -> bool:
     return True
 
 
-def _refuse_namesakes(operator: Any, coordinates: list[sp.Symbol]) -> None:
+def _refuse_namesakes(operator: Operator, coordinates: list[sp.Symbol]) -> None:
     """Refuse a derivative along another symbol of a coordinate's name, which would be zero."""
     kinds = [{}, {"real": True}, {"positive": True}, {"nonnegative": True}]
     others = {sp.Symbol(x.name, **kind) for x in coordinates for kind in kinds} - {*coordinates}

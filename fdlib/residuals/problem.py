@@ -2,7 +2,7 @@
 
 import inspect
 import numbers
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -29,7 +29,12 @@ class Derivative:
         whole("order", self.order)
 
 
-def read_domain(domain: Any) -> Limits:
+Condition = Dirichlet | Neumann | Robin | Derivative
+Conditions = Condition | Sequence[Condition] | Mapping[str, Condition | Sequence[Condition]]
+Domain = Sequence[sp.Expr | float] | Sequence[Sequence[sp.Expr | float]]
+
+
+def read_domain(domain: Domain) -> Limits:
     """Return (coordinate, start, end) for each axis of an interval, a rectangle or a box."""
     axes = list(domain) if isinstance(domain, list | tuple) else []
     axes = [axes] if axes and isinstance(axes[0], sp.Symbol) else axes
@@ -49,7 +54,7 @@ def read_domain(domain: Any) -> Limits:
     return limits
 
 
-def formula(name: str, data: Data, limits: Limits) -> sp.Expr:
+def formula(name: str, data: object, limits: Limits) -> sp.Expr:
     """Return data as an exact expression, whose symbols are the domain's if they share a name."""
     coordinates = {str(x): x for x, _, _ in limits}
     if isinstance(data, sp.FunctionClass) and limits:  # sympy.sin
@@ -76,13 +81,13 @@ def formula(name: str, data: Data, limits: Limits) -> sp.Expr:
     return value.xreplace(renamed | exact)
 
 
-def formulas(name: str, data: Any, limits: Limits) -> list[sp.Expr]:
+def formulas(name: str, data: object, limits: Limits) -> list[sp.Expr]:
     """Return a list of expressions from a list of data, or from one."""
     items = listed(name, data)
     return [formula(f"{name}[{k}]", item, limits) for k, item in enumerate(items)]
 
 
-def listed(name: str, data: Any) -> list[Any]:
+def listed(name: str, data: Any) -> list[object]:
     """Return the items of a sequence, or a lone item, as a list that is not empty."""
     items = list(data) if sp.utilities.iterables.iterable(data) else [data]
     if not items:
@@ -90,7 +95,9 @@ def listed(name: str, data: Any) -> list[Any]:
     return items
 
 
-def check_conditions(bc: Any, trial: list[sp.Expr], particular: sp.Expr, limits: Limits) -> None:
+def check_conditions(
+    bc: Conditions, trial: list[sp.Expr], particular: sp.Expr, limits: Limits
+) -> None:
     """Refuse functions whose sum would not meet the boundary conditions for all coefficients."""
     for side, axis, condition in _conditions(bc, limits):
         x, sign = limits[axis][0], (1 if side == SIDES[axis][1] else -1)
@@ -103,7 +110,8 @@ def check_conditions(bc: Any, trial: list[sp.Expr], particular: sp.Expr, limits:
         what = {0: "u", 1: "∂u/∂n", 2: "∂²u/∂n²", 3: "∂³u/∂n³"}.get(order, f"∂^{order}u/∂n^{order}")
         what += " + h u" * (h != 0)
         *found, base = (
-            _at(sign**order * w.diff(x, order) + h * w, x, end, sign) for w in (*trial, particular)
+            _value_or_limit(sign**order * w.diff(x, order) + h * w, x, end, sign)
+            for w in (*trial, particular)
         )
         for w, value in zip(trial, found, strict=True):
             if not is_zero(value):
@@ -142,12 +150,12 @@ def smooth(w: sp.Expr, order: int, limits: Limits) -> sp.Expr:
     return w
 
 
-def _at(value: sp.Expr, x: sp.Symbol, end: sp.Expr, sign: int) -> sp.Expr:
+def _value_or_limit(value: sp.Expr, x: sp.Symbol, end: sp.Expr, sign: int) -> sp.Expr:
     result = value.subs(x, end)
     return value.limit(x, end, "-" if sign > 0 else "+") if result.has(sp.nan) else result
 
 
-def _conditions(bc: Any, limits: Limits) -> Iterator[tuple[str, int, Any]]:
+def _conditions(bc: Conditions, limits: Limits) -> Iterator[tuple[str, int, Condition]]:
     axes = {side: axis for axis in range(len(limits)) for side in SIDES[axis]}
     given = bc if isinstance(bc, Mapping) else dict.fromkeys(axes, bc)
     for side in given:
@@ -159,7 +167,7 @@ def _conditions(bc: Any, limits: Limits) -> Iterator[tuple[str, int, Any]]:
         )
     for side, conditions in given.items():
         for condition in conditions if isinstance(conditions, list | tuple) else [conditions]:
-            if not isinstance(condition, Dirichlet | Neumann | Robin | Derivative):
+            if not isinstance(condition, Condition):
                 raise TypeError(
                     f"bc on the {side} side is {condition!r:.60}. Write Dirichlet(g), Neumann(g), "
                     "Robin(h, g), residuals.Derivative(order, g), or a list of these."

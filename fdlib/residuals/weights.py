@@ -1,8 +1,7 @@
 """The choices of weights. Each weight is a function that takes a residual to one number."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from itertools import count, islice, pairwise, product
-from typing import Any
 
 import sympy as sp
 
@@ -16,7 +15,7 @@ _OPTIONS = {"points": "collocation", "subdomains": "subdomain", "weights": "give
 
 
 def choose(
-    method: str | None, trial: list[sp.Expr], images: list[sp.Expr], limits: Limits, **given: Any
+    method: str | None, trial: list[sp.Expr], images: list[sp.Expr], limits: Limits, **given: object
 ) -> list[Weight]:
     """Return the weights of a method. `images` holds L(wⱼ) for each trial function."""
     given = {option: value for option, value in given.items() if value is not None}
@@ -29,11 +28,16 @@ def choose(
         )
     method, n = next(iter(named), "galerkin"), len(trial)
     if method == "collocation":
-        points = _points(given["points"], limits) if given else _even_points(n, limits)
-        return [_value_at(point, limits) for point in points]
+        if given:
+            return [_value_at(point, limits) for point in _points(given["points"], limits)]
+        inner = (cuts[1:-1] for cuts in _even_cuts(n, limits, "points"))
+        return [_value_at(point, limits) for point in product(*inner)]
     if method == "subdomain":
-        parts = _parts(given["subdomains"], limits) if given else _even_parts(n, limits)
-        return [_against(sp.S.One, part) for part in parts]
+        if given:
+            return [_against(sp.S.One, part) for part in _parts(given["subdomains"], limits)]
+        axes = zip(limits, _even_cuts(n, limits, "subdomains"), strict=True)
+        pieces = ([(x, *ends) for ends in pairwise(cuts)] for (x, _, _), cuts in axes)
+        return [_against(sp.S.One, part) for part in product(*pieces)]
     functions = {"galerkin": trial, "least-squares": images, "moments": _monomials(n, limits)}
     chosen = formulas("weights", given["weights"], limits) if given else functions[method]
     return [_against(v, limits) for v in chosen]
@@ -43,7 +47,7 @@ def _against(v: sp.Expr, limits: Limits) -> Weight:
     return lambda residual: integral(v * residual, limits)
 
 
-def _value_at(point: Any, limits: Limits) -> Weight:
+def _value_at(point: Sequence[sp.Expr], limits: Limits) -> Weight:
     place = [(x, value) for (x, _, _), value in zip(limits, point, strict=True)]
     return lambda residual: residual.subs(place)
 
@@ -57,28 +61,16 @@ def _monomials(n: int, limits: Limits) -> list[sp.Expr]:
     return [sp.Mul(*map(sp.Pow, coordinates, p)) for p in islice(powers, n)]
 
 
-def _per_axis(n: int, limits: Limits, option: str) -> int:
+def _even_cuts(n: int, limits: Limits, option: str) -> list[list[sp.Expr]]:
+    """Cut each axis, ends included, so as to make n inner points or n subdomains in all."""
     root = round(n ** (1 / len(limits)))
     if root ** len(limits) != n:
         raise ValueError(f"{n} {option} cannot be spread evenly over the domain. Give {option}.")
-    return root
+    pieces = root + 1 if option == "points" else root
+    return [[a + (b - a) * sp.Rational(k, pieces) for k in range(pieces + 1)] for _, a, b in limits]
 
 
-def _cuts(pieces: int, start: sp.Expr, end: sp.Expr) -> list[sp.Expr]:
-    return [start + (end - start) * sp.Rational(k, pieces) for k in range(pieces + 1)]
-
-
-def _even_points(n: int, limits: Limits) -> list[Any]:
-    pieces = _per_axis(n, limits, "points") + 1
-    return list(product(*(_cuts(pieces, start, end)[1:-1] for _, start, end in limits)))
-
-
-def _even_parts(n: int, limits: Limits) -> list[Any]:
-    pieces = _per_axis(n, limits, "subdomains")
-    return list(product(*([(x, *p) for p in pairwise(_cuts(pieces, a, b))] for x, a, b in limits)))
-
-
-def _points(points: Any, limits: Limits, name: str = "points") -> list[list[sp.Expr]]:
+def _points(points: object, limits: Limits, name: str = "points") -> list[list[sp.Expr]]:
     read = [formulas(name, point, limits) for point in listed(name, points)]
     for point in read:
         if len(point) != len(limits):
@@ -89,7 +81,7 @@ def _points(points: Any, limits: Limits, name: str = "points") -> list[list[sp.E
     return read
 
 
-def _parts(subdomains: Any, limits: Limits) -> list[Any]:
+def _parts(subdomains: object, limits: Limits) -> list[Limits]:
     parts = []
     for part in listed("subdomains", subdomains):
         corners = _points(part, limits, "subdomains")

@@ -2,17 +2,16 @@
 
 import math
 from functools import cached_property
-from typing import Any
 
 import sympy as sp
 
 from .._guards.arguments import flag, suggests_keywords, whole
 from .definition import Definition
 from .reading import UndecidedError, exact, monomial
-from .roles import BETA, C2, DT, DX, DY, MEANINGS, STEPS, A, C, V, check_sign
+from .symbol_meanings import BETA, C2, DT, DX, DY, MEANINGS, STEPS, A, C, V, check_sign
 from .taylor import Expansion, T, X, Y, as_derivatives, modified
 
-BARE_NUMBERS = (
+ONLY_NUMBERS = (
     "With numbers for weights, the scheme cannot tell its PDE. Keep r or C as a letter, "
     "and fix it with order_when, as in order_when(r=0.4)."
 )
@@ -25,7 +24,7 @@ class Accuracy(Definition):
         if not self.time_order:
             raise ValueError(
                 f"A steady scheme has no {what}. Call the time index n, as in u[i, n], or say "
-                f"which one it is: Scheme(..., time={self._unknown[-1]})."
+                f"which one it is: Scheme(..., time={self.unknown[-1]})."
             )
 
     @cached_property
@@ -33,16 +32,16 @@ class Accuracy(Definition):
         return Expansion(self._physical, self.time_order, self._origin)
 
     @cached_property
-    def _error(self) -> dict[tuple[int, ...], Any]:
+    def _error(self) -> dict[tuple[int, ...], sp.Expr]:
         return self._expansion.leading(use_pde=bool(self.time_order))
 
     @property
-    def _is_bare(self) -> bool:
+    def has_only_numbers(self) -> bool:
         return bool(self.time_order) and not self._symbols
 
     @cached_property
-    def _slip(self) -> str:
-        """Say how the scheme misses the equation of a 1-D driver, if it does."""
+    def driver_mismatch(self) -> str:
+        # How the scheme misses the equation of a 1-D driver, or "" if it does not.
         try:
             expansion = self._expansion
         except UndecidedError:
@@ -60,9 +59,9 @@ class Accuracy(Definition):
                 return f"stands for an equation in which {term} has the factor {found}, not {right}"
         return ""
 
-    def _derivatives(self, formula: Any) -> Any:
+    def _derivatives(self, formula: sp.Expr) -> sp.Expr:
         variables = sp.symbols(["x", "y"][: self.ndim] + ["t"] * bool(self.time_order))
-        unknown = sp.Function(str(self._unknown[0]))(*variables)
+        unknown = sp.Function(str(self.unknown[0]))(*variables)
         return self._names.outward(as_derivatives(formula, unknown))
 
     @property
@@ -71,12 +70,12 @@ class Accuracy(Definition):
         return all(max(powers) > 0 for powers in self._error)
 
     @property
-    def provisos(self) -> tuple[Any, ...]:
+    def provisos(self) -> tuple[sp.Expr, ...]:
         """The ratios of steps that must tend to zero for the scheme to be consistent."""
         return tuple(self._names.outward(monomial(p)) for p in self._error if min(p) < 0 < max(p))
 
     @property
-    def pde(self) -> Any:
+    def pde(self) -> sp.Eq:
         """The differential equation with which the scheme is consistent."""
         if not self.is_consistent:
             raise ValueError(
@@ -86,7 +85,9 @@ class Accuracy(Definition):
         return sp.Eq(self._derivatives(self._expansion.pde), 0, evaluate=False)
 
     @suggests_keywords
-    def truncation_error(self, *, use_pde: bool | None = None, about: Any = 0) -> Any:
+    def truncation_error(
+        self, *, use_pde: bool | None = None, about: float | sp.Expr = 0
+    ) -> sp.Expr:
         """Return the leading terms of the scheme minus the PDE, for a smooth function.
 
         With `use_pde` the function solves the PDE, which then replaces its time derivatives. This
@@ -102,15 +103,15 @@ class Accuracy(Definition):
         return self._derivatives(sp.Add(*(monomial(p) * term for p, term in terms.items())))
 
     @property
-    def error_sizes(self) -> tuple[Any, ...]:
+    def error_sizes(self) -> tuple[sp.Expr, ...]:
         """The powers of the steps in the leading error, as (dt, dx**2) for O(Δt, Δx²)."""
         return tuple(self._names.outward(monomial(powers)) for powers in self._error)
 
     @property
     def order(self) -> dict[str, float]:
         """The order in each step, from the terms that hold no other step. See also `provisos`."""
-        if self._is_bare:
-            raise UndecidedError(BARE_NUMBERS)
+        if self.has_only_numbers:
+            raise UndecidedError(ONLY_NUMBERS)
         alone = [powers for powers in self._error if powers.count(0) == 2]
         if self._error and not alone:
             raise UndecidedError(
@@ -123,7 +124,7 @@ class Accuracy(Definition):
             if k in self._expansion.steps
         }
 
-    def order_when(self, **tie: Any) -> float:
+    def order_when(self, **tie: float | sp.Expr) -> float:
         """Return the order in Δx when Δt follows it: ``r=1/6``, ``C=0.5``, ``C=C`` or ``dt=dx**2``.
 
         Zero or less means that the scheme is not consistent on such grids.
@@ -147,7 +148,7 @@ class Accuracy(Definition):
         return self._expansion.order_along({DT: dt, DY: DX / BETA} | wind)
 
     @suggests_keywords
-    def modified_equation(self, degree: int = 4) -> Any:
+    def modified_equation(self, degree: int = 4) -> sp.Eq:
         """Return the PDE that the scheme really solves, up to the derivatives of this rank."""
         self._needs_time("modified equation")
         terms = modified(self._weights, self.time_order, whole("degree", degree, 1))

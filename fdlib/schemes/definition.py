@@ -1,6 +1,6 @@
 """What a scheme is: its weights, in the forms that a page and a solver need."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable
 from functools import cached_property
 from typing import Any, Self
 
@@ -8,76 +8,57 @@ import sympy as sp
 
 from .._guards.arguments import choice, number
 from . import notation
-from .named import SCHEMES, theta_method
-from .reading import exact, normalise, read, tidy
-from .roles import (
-    BETA,
-    C2,
-    CY,
-    DT,
-    DX,
-    DY,
-    MEANINGS,
-    ROLES,
-    RY,
-    VY,
-    A,
-    C,
-    Names,
-    P,
-    R,
-    Table,
-    V,
-    check_sign,
-)
+from .named import SCHEMES, WeightTable, theta_method
+from .reading import exact, normalise, read, replaced, symbols_of, tidy
+from .symbol_meanings import C2, DX, MEANINGS, ROLES, A, C, Names, P, V, check_sign
 
 
 class Definition:
     """The part of `Scheme` that reads the equation and hands out its weights."""
 
-    def __init__(self, equation: Any, *, name: str = "", time: Any = None, **roles: Any):
-        table, self._unknown, timed = read(equation, time, roles)
-        symbols = set().union(*(weight.free_symbols for weight in table.values()))
+    def __init__(self, equation: sp.Expr, *, name: str = "", time: object = None, **roles: object):
+        # `unknown` is (u, i, n): the base, then the indices with time last.
+        table, self.unknown, timed = read(equation, time, roles)
         self.name = name
         #: The number of space dimensions.
-        self.ndim = len(self._unknown) - 1 - timed
+        self.ndim = len(self.unknown) - 1 - timed
 
         def adopt(names: Names) -> None:
             self._set({key: names.inward(weight) for key, weight in table.items()}, names, 0)
 
-        adopt(Names.find(symbols, roles, timed))
+        adopt(Names.find(symbols_of(table), roles, timed))
         while self.time_order and (
             ratio := self._names.mesh_ratio(self._physical, self.time_order)
         ):
-            table = {key: weight.xreplace(ratio) for key, weight in table.items()}
-            symbols = set().union(*(weight.free_symbols for weight in table.values()))
-            adopt(Names.find(symbols, roles, timed))
+            table = replaced(table, ratio)
+            adopt(Names.find(symbols_of(table), roles, timed))
         if self.time_order:
             typed = self._names.by_effect(self._physical, self.time_order, roles.values()).typed
-            speed = next((symbol for symbol in symbols if symbol.name == "c"), notation.c)
+            speed = next((s for s in symbols_of(table) if s.name == "c"), notation.c)
             if self.time_order == 2 and speed not in typed.values():  # a wave's speed is called c
                 typed.setdefault(V, speed)
             if typed != self._names.typed:
                 adopt(Names(typed))
 
-    def _set(self, table: Table, names: Names, origin: int) -> None:
+    def _set(self, table: WeightTable, names: Names, origin: int) -> None:
         """Keep the weights in terms of the steps, with the newest level called 1."""
-        table, time_order = normalise({key: w.xreplace(MEANINGS) for key, w in table.items()})
+        table, time_order = normalise(replaced(table, MEANINGS))
         shift = 1 - max(key[-1] for key in table) if time_order else 0
         #: The order of the PDE in time: 0 if it is steady, 1 for heat, 2 for a wave.
         self.time_order = time_order
         self._names, self._origin = names, origin + shift  # the level that was typed as n
         self._physical = {(*key[:-1], key[-1] + shift): w for key, w in table.items()}
+        self._symbols = symbols_of(table)
 
-    def _with(self, table: Table, names: Names) -> Self:
+    def _with(self, table: WeightTable, names: Names) -> Self:
         """Return a scheme for the same unknown, with other weights."""
         other = object.__new__(type(self))
-        other._unknown, other.ndim, other.name = self._unknown, self.ndim, self.name
+        other.unknown, other.ndim, other.name = self.unknown, self.ndim, self.name
         other._set(table, names, self._origin)
         return other
 
     @classmethod
-    def named(cls, name: str, **values: Any) -> Self:
+    def named(cls, name: str, **values: object) -> Self:
         """Return a scheme of the catalogue, with the values that `subs` would take.
 
         Most stand for u_t + V u_x = a u_xx: give ``velocity=0`` or ``diffusivity=0`` to drop a
@@ -88,7 +69,7 @@ class Definition:
             table = theta_method(C, r, notation.theta)
         else:
             table = SCHEMES[name](C, r)
-        if name in ("upwind", "downwind"):  # the part that a mirror leaves alone depends on |C|
+        if name in ("upwind", "downwind"):  # for either sign of V, the symmetric part takes |C|
             even, odd = SCHEMES[name](abs(C), r), table
             table = {
                 (k, m): (even[k, m] + even[-k, m] + odd[k, m] - odd[-k, m]) / sp.S(2)
@@ -97,7 +78,7 @@ class Definition:
         scheme = cls(sum(w * u[i + k, n + m] for (k, m), w in table.items()), name=name)
         return scheme.subs(**values) if values else scheme
 
-    def subs(self, *pairs: Any, **values: Any) -> Self:
+    def subs(self, *pairs: Any, **values: object) -> Self:
         """Return the scheme with some parameters replaced by numbers or formulas.
 
         Write ``subs(r=0.5)``, or as in SymPy ``subs(r, 0.5)`` or ``subs({r: 0.5})``.
@@ -120,35 +101,21 @@ class Definition:
             if symbol == C and C2 in names.typed:
                 symbol, value = C2, value**2
             if symbol in MEANINGS:
-                table = self._numbers(table)
-            changed = {key: weight.xreplace({symbol: value}) for key, weight in table.items()}
-            table = {key: sp.sympify(w).xreplace(MEANINGS) for key, w in changed.items()}
+                table = self._dimensionless(table)
+            table = replaced(replaced(table, {symbol: value}), MEANINGS)
         wind = sp.sign(names.outward(V)), sp.sign(names.outward(C))
         known = {abs(V): sign * V for sign in wind if sign.is_number}
-        return self._with({key: w.xreplace(known) for key, w in table.items()}, names)
+        return self._with(replaced(table, known), names)
 
-    def _numbers(self, table: Table) -> Table:
-        """Rewrite weights with r, C and β in place of the coefficients and the steps."""
-        typed = self._names.typed
-        if self.time_order:
-            courant = sp.sqrt(C2) if C2 in typed else C
-            rules = {A: R * DX**2 / DT, V: courant * DX / DT, VY: CY * DY / DT}
-        else:  # keep the form that was typed
-            rules = {V: P * A / DX} if P in typed else {}
-        square = {DY: DX / (sp.sqrt(RY / R) if RY in typed else BETA)}
-        square = square if self.time_order or BETA in typed else {}
-        return tidy({key: w.xreplace(rules).xreplace(square) for key, w in table.items()})
+    def _dimensionless(self, table: WeightTable) -> WeightTable:
+        return tidy(self._names.dimensionless(table, self.time_order))
 
     @cached_property
-    def _weights(self) -> Table:
-        return self._numbers(self._physical)
-
-    @cached_property
-    def _symbols(self) -> set[Any]:
-        return set().union(*(weight.free_symbols for weight in self._physical.values()))
+    def _weights(self) -> WeightTable:
+        return self._dimensionless(self._physical)
 
     @property
-    def weights(self) -> dict[Any, Any]:
+    def weights(self) -> WeightTable:
         """The weight of each node by its offsets, in an equation whose right-hand side is zero.
 
         The offsets are (k, level) for u[i + k, n + level], and the newest level is 1.
@@ -157,9 +124,9 @@ class Definition:
         return {key[:end]: self._names.outward(w) for key, w in self._weights.items()}
 
     @property
-    def equation(self) -> Any:
+    def equation(self) -> sp.Eq:
         """The scheme in r and C, with the new level on the left."""
-        base, *indices = self._unknown
+        base, *indices = self.unknown
         sides = [sp.S.Zero, sp.S.Zero]
         for key, weight in self.weights.items():
             node = base[tuple(x + k for x, k in zip(indices, (*key, 0), strict=False))]
@@ -168,9 +135,9 @@ class Definition:
         return sp.Eq(*sides, evaluate=False)
 
     @property
-    def parameters(self) -> tuple[Any, ...]:
+    def parameters(self) -> tuple[sp.Symbol, ...]:
         """The symbols on which the weights depend."""
-        return tuple(sorted(sp.Tuple(*self.weights.values()).free_symbols, key=str))
+        return tuple(sorted(symbols_of(self.weights), key=str))
 
     @property
     def levels(self) -> int:
@@ -182,7 +149,7 @@ class Definition:
         """Whether each equation holds only one value of the newest level."""
         return sum(key[-1] == 1 for key in self._physical) == 1
 
-    def table(self, **values: Any) -> dict[Any, float]:
+    def table(self, **values: object) -> dict[tuple[int, ...], float]:
         """Return the weights as floats, given `dx`, `dt`, `diffusivity`, `velocity` and any other.
 
         They stand for Δt times the PDE, or Δt² times if it is of order 2 in time.
@@ -198,13 +165,13 @@ class Definition:
         enough = all(w.free_symbols <= set(given) for w in self._weights.values())
         table = self._weights if enough else self._physical
         self._require(table.values(), given)
-        found = {key: sp.sympify(w.xreplace(given)) for key, w in table.items()}
+        found = replaced(table, given)
         if not all(weight.is_real for weight in found.values()):
             raise ValueError(f"With {values}, a weight of the scheme is infinite or not real.")
         end = None if self.time_order else -1
         return {key[:end]: float(w) for key, w in found.items() if not w.is_zero}
 
-    def _require(self, formulas: Any, given: Mapping[Any, Any]) -> None:
+    def _require(self, formulas: Iterable[sp.Expr], given: Iterable[sp.Symbol]) -> None:
         """Refuse to go on if a symbol of the formulas has no value."""
         missing = sp.Tuple(*formulas).free_symbols - set(given)
         if names := sorted(str(self._names.outward(symbol)) for symbol in missing):

@@ -5,18 +5,17 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import sympy as sp
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from .._guards.arguments import real_array
 from ..plot.canvas import COLOURS, axes, figure
 from ..plot.diagrams import molecule
+from .fourier import SLACK
 from .report import latex
 
 if TYPE_CHECKING:
     from . import Scheme
-
-#: Round-off moves a double root by about this much.
-SLACK = 1e-7
 
 
 def scheme_molecule(scheme: "Scheme", title: str, ax: Any) -> Figure:
@@ -27,7 +26,7 @@ def scheme_molecule(scheme: "Scheme", title: str, ax: Any) -> Figure:
         for key, weight in scheme.weights.items()
     }
     if not timed or scheme.ndim == 1:
-        cells = {key if len(key) == 2 else key[0]: text for key, text in labels.items()}
+        cells: dict[Any, str] = {key if len(key) == 2 else key[0]: w for key, w in labels.items()}
         return molecule(cells, indices="in" if timed else "ij", title=title, ax=ax)
     levels = sorted({key[-1] for key in labels})
     panels = figure(1, len(levels), size=(1.0 + 2.4 * len(levels), 2.8))[1] if ax is None else ax
@@ -40,20 +39,20 @@ def scheme_molecule(scheme: "Scheme", title: str, ax: Any) -> Figure:
     return fig
 
 
-def locus(scheme: "Scheme", values: Mapping[str, Any], ax: Any) -> Figure:
+def locus(scheme: "Scheme", values: Mapping[str, Any], ax: Axes | None) -> Figure:
     """Draw G for every wave, in another colour where it leaves the unit circle."""
     turn = np.linspace(-np.pi, np.pi, 721 if scheme.ndim == 1 else 61)
     factors = scheme.roots(*np.meshgrid(*[turn] * scheme.ndim), **values).ravel()
-    ax = axes(ax, size=(3.7, 3.3))
-    ax.fill(np.cos(turn), np.sin(turn), fc="0.94", ec=COLOURS["grey"], lw=1)
+    panel = axes(ax, size=(3.7, 3.3))
+    panel.fill(np.cos(turn), np.sin(turn), fc="0.94", ec=COLOURS["grey"], lw=1)
     grows = np.abs(factors) > 1 + SLACK
     for chosen, colour, size in ((~grows, "blue", 2), (grows, "red", 4)):
-        ax.plot(factors[chosen].real, factors[chosen].imag, ".", color=COLOURS[colour], ms=size)
-    ax.set(xlabel="real part of G", ylabel="imaginary part of G", aspect="equal")
-    return ax.figure
+        panel.plot(factors[chosen].real, factors[chosen].imag, ".", color=COLOURS[colour], ms=size)
+    panel.set(xlabel="real part of G", ylabel="imaginary part of G", aspect="equal")
+    return panel.figure
 
 
-def stability_map(scheme: "Scheme", values: Mapping[str, Any], ax: Any) -> Figure:
+def stability_map(scheme: "Scheme", values: Mapping[str, Any], ax: Axes | None) -> Figure:
     """Draw the largest |G| against one parameter, or over the plane of two."""
     spans = {name: real_array(name, value) for name, value in values.items() if np.ndim(value)}
     if len(spans) not in (1, 2) or any(s.shape != (2,) or s[0] >= s[1] for s in spans.values()):
@@ -66,20 +65,20 @@ def stability_map(scheme: "Scheme", values: Mapping[str, Any], ax: Any) -> Figur
     growth = scheme.growth(**{**values, **dict(zip(spans, mesh, strict=True))})
     stable = growth <= 1 + SLACK
     labels = [f"${latex(sp.Symbol(name))}$" for name in spans]
-    ax = axes(ax, size=(4.6, 3.1))
+    panel = axes(ax, size=(4.6, 3.1))
     if len(spans) == 1:
-        ax.plot(mesh[0], growth)
+        panel.plot(mesh[0], growth)
         shade = {"color": COLOURS["sky"], "alpha": 0.3, "lw": 0, "label": "stable"}
-        ax.fill_between(mesh[0], 0, 1, stable, transform=ax.get_xaxis_transform(), **shade)
-        ax.set(xlabel=labels[0], ylabel="largest |G|")
-        ax.legend()
-        return ax.figure
-    ax.contourf(*mesh, stable, levels=[0.5, 1.5], colors=[COLOURS["sky"]], alpha=0.5)
+        panel.fill_between(mesh[0], 0, 1, stable, transform=panel.get_xaxis_transform(), **shade)
+        panel.set(xlabel=labels[0], ylabel="largest |G|")
+        panel.legend()
+        return panel.figure
+    panel.contourf(*mesh, stable, levels=[0.5, 1.5], colors=[COLOURS["sky"]], alpha=0.5)
     levels = [g for g in (1.01, 1.1, 1.5, 2, 5) if growth.min() < g < growth.max()]
     if levels:
-        lines = ax.contour(
-            *mesh, np.minimum(growth, 1e6), levels, colors=COLOURS["red"], linewidths=0.8
-        )
-        ax.clabel(lines, fmt="%g", fontsize=8)
-    ax.set(xlabel=labels[0], ylabel=labels[1], title="Stable where shaded; lines of largest |G|")
-    return ax.figure
+        capped = np.minimum(growth, 1e6)
+        lines = panel.contour(*mesh, capped, levels, colors=COLOURS["red"], linewidths=0.8)
+        panel.clabel(lines, fmt="%g", fontsize=8)
+    title = "Stable where shaded; lines of largest |G|"
+    panel.set(xlabel=labels[0], ylabel=labels[1], title=title)
+    return panel.figure

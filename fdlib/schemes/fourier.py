@@ -1,18 +1,20 @@
 """What a scheme does to one wave exp(iφ·i), in formulas and in numbers."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
 
 import numpy as np
 import sympy as sp
 
 from ..datatypes import Array
-from .named import wave_factors
+from .named import WeightTable, wave_factors
 from .notation import phi, psi
-from .roles import Table
+
+Values = Mapping[sp.Symbol, Array]
+#: Round-off moves a double root by about this much.
+SLACK = 1e-7
 
 
-def coefficients(table: Table) -> list[Any]:
+def coefficients(table: WeightTable) -> list[sp.Expr]:
     """Return the factor by which each level multiplies the wave, from the oldest to the newest."""
     oldest = min(key[-1] for key in table)
     found = [sp.S.Zero] * (2 - oldest)
@@ -22,7 +24,7 @@ def coefficients(table: Table) -> list[Any]:
     return [sp.expand(total) for total in found]
 
 
-def by_hand(formula: Any) -> Any:
+def with_half_angles(formula: sp.Expr) -> sp.Expr:
     """Write cos φ as 1 - 2 sin²(φ/2) where that is no longer."""
     halves = {
         cosine: sp.chebyshevt(k, 1 - 2 * sp.sin(angle / 2) ** 2)
@@ -35,14 +37,14 @@ def by_hand(formula: Any) -> Any:
     return sp.collect(best, sorted(best.atoms(sp.sin, sp.cos), key=str), sp.factor)
 
 
-def roots(table: Table, values: Mapping[Any, Any], angles: Sequence[Any]) -> Array:
+def roots(table: WeightTable, values: Values, angles: Sequence[Array]) -> Array:
     """Return the roots G along a last axis. The values and the angles broadcast together."""
     weights = sp.lambdify(list(values), list(table.values()), "numpy")(*values.values())
     ones = np.ones(np.broadcast_shapes(*map(np.shape, values.values())))
     return wave_factors({key: ones * w for key, w in zip(table, weights, strict=True)}, angles)
 
 
-def growth(table: Table, values: Mapping[Any, Array], ndim: int) -> Array:
+def growth(table: WeightTable, values: Values, ndim: int) -> Array:
     """Return the largest |G|: scan the waves, then look again more closely around the worst."""
     shape = np.broadcast_shapes(*(value.shape for value in values.values()))
     spread = {symbol: value[..., None] for symbol, value in values.items()}
@@ -58,7 +60,7 @@ def growth(table: Table, values: Mapping[Any, Array], ndim: int) -> Array:
     return size.max(axis=-1)
 
 
-def principal(table: Table, values: Mapping[Any, Array], angle: Array, exact: Array) -> Array:
+def principal_root(table: WeightTable, values: Values, angle: Array, exact: Array) -> Array:
     """Return log G for the root that belongs to the PDE, by following it from the longest waves.
 
     `exact` is the PDE's own log G. It tells the two directions of a wave equation apart.

@@ -4,20 +4,20 @@ import itertools
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import sympy as sp
 
 from .._guards.arguments import choice, number, whole
 from .._guards.data import is_formula
-from ..boundary import Conditions, by_side, corner_rule
-from ..datatypes import Array
+from ..boundary import Condition, Conditions, by_side, corner_rule
+from ..datatypes import Array, Data
 from ..grid import SIDES, Grid
 from ..line import Weights, close, closure
 from .margins import outer_nodes
+from .named import WeightTable, space_dimensions
 from .reading import exact
-from .roles import Table
+from .report import latex
 
 MOST_UNKNOWNS = 400
 
@@ -38,13 +38,13 @@ class MatrixForm:
         The indices of the unknown nodes, with i running fastest.
     """
 
-    A: Any
-    older: tuple[Any, ...]
-    g: Any
+    A: sp.Matrix
+    older: tuple[sp.Matrix, ...]
+    g: sp.Matrix
     unknowns: tuple[tuple[int, ...], ...]
 
     @property
-    def B(self) -> Any:
+    def B(self) -> sp.Matrix:
         """The matrix of the level n."""
         if not self.older:
             raise AttributeError("A steady scheme has no old level: its equations are A u = g.")
@@ -76,28 +76,28 @@ class MatrixForm:
         return float(abs(self.eigenvalues(**values)[0]))
 
     def _repr_latex_(self) -> str:
-        from .report import latex
-
-        def times(matrix: Any, level: int | None) -> str:
+        def times(matrix: sp.Matrix, level: int | None) -> str:
             label = "" if level is None else f"^{{n{level:+d}}}" if level else "^n"
             return ("" if matrix == sp.eye(matrix.rows) else latex(matrix)) + r"\mathbf{u}" + label
 
         right = [times(matrix, -k) for k, matrix in enumerate(self.older)]
         right += [latex(self.g)] * (any(self.g) or not right)
         left = times(self.A, 1 if self.older else None)
-        rows = r" \\ &+ ".join(right) if sp.eye(self.A.rows) != self.A else " + ".join(right)
-        glue = r" \\ " if self.older and sp.eye(self.A.rows) != self.A else " "
-        start = "&" * (glue != " ")
+        wide = sp.eye(self.A.rows) != self.A  # then each matrix needs a line of its own
+        rows = (r" \\ &+ " if wide else " + ").join(right)
+        start, glue = ("&", r" \\ ") if wide and self.older else ("", " ")
         return rf"$\displaystyle \begin{{aligned}} {start}{left}{glue}&= {rows} \end{{aligned}}$"
 
 
-def matrix_form(table: Table, intervals: Any, bc: Conditions, steps: Sequence[Any]) -> MatrixForm:
+def matrix_form(
+    table: WeightTable, intervals: int | Sequence[int], bc: Conditions, steps: Sequence[sp.Expr]
+) -> MatrixForm:
     """Write the weights at each unknown. `steps` are the symbols of Δx, Δy and Δt."""
-    ndim = len(next(iter(table))) - 1
-    counts = list(intervals) if isinstance(intervals, list | tuple) else [intervals] * ndim
-    if len(counts) != ndim:
+    ndim = space_dimensions(table)
+    given = intervals if isinstance(intervals, list | tuple) else [intervals] * ndim
+    if len(given) != ndim:
         raise ValueError(f"intervals needs one number per axis, {ndim} in all, not {intervals}.")
-    counts = [whole("intervals", count, 2) for count in counts]
+    counts = [whole("intervals", count, 2) for count in given]
     if math.prod(counts) > MOST_UNKNOWNS:
         raise ValueError(
             f"intervals gives over {MOST_UNKNOWNS} unknowns, too many for symbols. Take fewer."
@@ -110,7 +110,7 @@ def matrix_form(table: Table, intervals: Any, bc: Conditions, steps: Sequence[An
     matrices = {level: sp.zeros(len(unknowns)) for level in levels}
     g = sp.zeros(len(unknowns), 1)
     for (*shifts, level), weight in table.items():
-        matrix, data = lines[0].shift(*shifts) if ndim == 1 else _both(lines, shifts)
+        matrix, data = lines[0].shift(*shifts) if ndim == 1 else _shift_in_plane(lines, shifts)
         later = {t: t + level * steps[-1] for t in data.free_symbols if t.name == "t"}
         matrices[level] += weight * matrix
         g -= weight * data.xreplace(later)
@@ -121,15 +121,17 @@ def matrix_form(table: Table, intervals: Any, bc: Conditions, steps: Sequence[An
 class _Axis:
     """The nodes along one axis, each written in terms of the unknowns and the boundary data."""
 
-    def __init__(self, intervals: int, ends: Mapping[str, Any], step: Any):
+    def __init__(self, intervals: int, ends: Mapping[str, Condition], step: sp.Expr):
         self.count, self.conditions = intervals + 1, list(ends.values())
-        self.g = [_datum(side, getattr(c, "g", 0)) for side, c in ends.items()]
+        self.g = [_side_value(side, getattr(c, "g", 0)) for side, c in ends.items()]
         depths = np.array([0 * step, step, 2 * step], dtype=object)
-        rules = [closure(c, depths, _datum(side, getattr(c, "h", 0))) for side, c in ends.items()]
+        rules = [
+            closure(c, depths, _side_value(side, getattr(c, "h", 0))) for side, c in ends.items()
+        ]
         line = close(Weights(*np.zeros((3, self.count), dtype=object)), *rules)
         self.closures, self.unknown = line.closures, range(self.count)[line.unknown]
 
-    def shift(self, k: int) -> tuple[Any, Any]:
+    def shift(self, k: int) -> tuple[sp.Matrix, sp.Matrix]:
         """Return M and g such that u[i + k] is row i of M u + g."""
         size = len(self.unknown)
         identity = sp.eye(size + 1)  # the last column stands for the data
@@ -141,7 +143,7 @@ class _Axis:
         return whole[:, :size], whole[:, size]
 
 
-def _both(lines: Sequence[_Axis], shifts: Sequence[int]) -> tuple[Any, Any]:
+def _shift_in_plane(lines: Sequence[_Axis], shifts: Sequence[int]) -> tuple[sp.Matrix, sp.Matrix]:
     """Combine a shift along x with one along y."""
     (along_x, gx), (along_y, gy) = (line.shift(k) for line, k in zip(lines, shifts, strict=True))
     ones_x, ones_y = sp.ones(along_x.rows, 1), sp.ones(along_y.rows, 1)
@@ -154,7 +156,7 @@ def _both(lines: Sequence[_Axis], shifts: Sequence[int]) -> tuple[Any, Any]:
     return sp.kronecker_product(along_y, along_x), data
 
 
-def _datum(side: str, value: Any) -> Any:
+def _side_value(side: str, value: Data) -> sp.Expr:
     varies = {"x", "y"} & set(map(str, getattr(value, "free_symbols", ())))
     if varies or not is_formula(value) or (callable(value) and not isinstance(value, sp.Expr)):
         raise TypeError(

@@ -7,16 +7,16 @@ for Δt times the differential equation (Δt² times, for the wave). C = VΔt/Δ
 may be numbers or SymPy expressions.
 """
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import partial
-from typing import Any
 
 import numpy as np
 
 from ..datatypes import Array, Value
 
-WeightTable = dict[tuple[int, int], Value]
+#: The weight of each node by its offsets: along x, along y if there is one, and last in time.
+WeightTable = dict[tuple[int, ...], Value]
 
 HALF = Fraction(1, 2)
 SECOND = {-1: 1, 0: -2, 1: 1}
@@ -90,14 +90,18 @@ SCHEMES: dict[str, Callable[[Value, Value], WeightTable]] = {
 }
 
 
-def wave_factors(table: Mapping[Any, Any], angles: Sequence[Value]) -> Array:
+def space_dimensions(table: WeightTable) -> int:
+    return len(next(iter(table))) - 1
+
+
+def wave_factors(table: WeightTable, angles: Sequence[Value]) -> Array:
     """Return, along a last axis, the factors G by which one step multiplies the wave exp(iφj).
 
     There is one phase angle for each axis. The weights and the angles may be arrays. G is infinite
     where the newest level drops out of the equation.
     """
     oldest = min(key[-1] for key in table)
-    levels: list[Any] = [0j] * (2 - oldest)
+    levels: list[Value] = [0j] * (2 - oldest)
     for (*shifts, level), weight in table.items():
         turn = sum(k * angle for k, angle in zip(shifts, angles, strict=True))
         levels[level - oldest] = levels[level - oldest] + weight * np.exp(1j * turn)

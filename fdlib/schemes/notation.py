@@ -3,8 +3,6 @@
 These are plain symbols, equal to those that ``sympy.symbols("dx dt r")`` makes.
 """
 
-from typing import Any
-
 import sympy as sp
 
 from .._guards.arguments import choice, suggests_keywords, whole
@@ -25,7 +23,7 @@ def difference(
     *,
     level: int | None = 0,
     ndim: int = 1,
-) -> Any:
+) -> sp.Expr:
     """Return a difference formula at the node i and the level n, as a term for a `Scheme`.
 
     Parameters

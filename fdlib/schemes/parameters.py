@@ -2,20 +2,24 @@
 
 import itertools
 import math
-from typing import Any
+from operator import mul
 
 import sympy as sp
 
-from .reading import UndecidedError
-from .roles import CY, STEPS, VY, C, Names, Table, V
+from .named import WeightTable, space_dimensions
+from .polynomial_signs import Ranges
+from .reading import UndecidedError, replaced, symbols_of
+from .symbol_meanings import CY, STEPS, VY, C, Names, V
 
 MOST_PARAMETERS = 3
-Ranges = dict[Any, tuple[float, float]]
+Meanings = dict[sp.Symbol, sp.Expr]
 
 
-def essential(tables: list[Table], names: Names) -> tuple[list[Table], Ranges, dict[Any, Any]]:
+def essential(
+    tables: list[WeightTable], names: Names
+) -> tuple[list[WeightTable], Ranges, Meanings]:
     """Return the tables in new parameters, with the range and the meaning of each."""
-    symbols = sp.Tuple(*(w for table in tables for w in table.values())).free_symbols
+    symbols = set().union(*map(symbols_of, tables))
     ranges = {symbol: _range(symbol, names) for symbol in sorted(symbols, key=str)}
     tables, groups = _absorb_steps(tables, ranges)
     if len(groups) > MOST_PARAMETERS:
@@ -32,14 +36,10 @@ def essential(tables: list[Table], names: Names) -> tuple[list[Table], Ranges, d
         inward[symbol] = sign * new
         meanings[new] = group.xreplace({symbol: abs(symbol)}) if even else sign * group
         box[new] = (0, math.inf) if even or high == 0 else (low, high)
-    return (
-        [{key: w.xreplace(inward) for key, w in table.items()} for table in tables],
-        box,
-        meanings,
-    )
+    return [replaced(table, inward) for table in tables], box, meanings
 
 
-def _absorb_steps(tables: list[Table], ranges: Ranges) -> tuple[list[Table], dict[Any, Any]]:
+def _absorb_steps(tables: list[WeightTable], ranges: Ranges) -> tuple[list[WeightTable], Meanings]:
     """Where a step appears only in groups such as b Δt/Δx³, let each group be one letter."""
     groups = {symbol: symbol for symbol in ranges}
     for step in (step for step in STEPS if step in ranges):
@@ -51,15 +51,14 @@ def _absorb_steps(tables: list[Table], ranges: Ranges) -> tuple[list[Table], dic
         rules = [sum(k * powers[s] for s, k in hosts.items()) - powers[step] for powers in terms]
         for found in sp.linsolve(rules, list(hosts.values())) if hosts else ():
             absorbed = groups.pop(step)
-            for host, power in zip(
-                hosts, found.subs(dict.fromkeys(hosts.values(), 0)), strict=True
-            ):
+            powers = found.subs(dict.fromkeys(hosts.values(), 0))
+            for host, power in zip(hosts, powers, strict=True):
                 groups[host] *= absorbed**power
             tables = [{key: w.subs(step, 1) for key, w in table.items()} for table in tables]
     return tables, groups
 
 
-def _range(symbol: Any, names: Names) -> tuple[float, float]:
+def _range(symbol: sp.Symbol, names: Names) -> tuple[float, float]:
     """Return the values that a parameter may take."""
     hints = [symbol, names.outward(symbol), names.outward({C: V, CY: VY}.get(symbol, symbol))]
     if symbol.name in ("theta", "θ"):
@@ -69,16 +68,11 @@ def _range(symbol: Any, names: Names) -> tuple[float, float]:
     return -math.inf, 0 if any(hint.is_nonpositive for hint in hints) else math.inf
 
 
-def _mirrored(tables: list[Table], symbol: Any) -> bool:
+def _mirrored(tables: list[WeightTable], symbol: sp.Symbol) -> bool:
     """Tell whether changing the sign of a parameter gives the same schemes, or their images."""
+    mirrors = list(itertools.product((1, -1), repeat=space_dimensions(tables[0])))
 
-    def image(table: Table, flips: tuple[int, ...]) -> Table:
-        return {
-            tuple(k * flip for k, flip in zip(key, (*flips, 1), strict=True)): w.subs(
-                symbol, -symbol
-            )
-            for key, w in table.items()
-        }
+    def image(table: WeightTable, flips: tuple[int, ...]) -> WeightTable:
+        return {(*map(mul, flips, k), k[-1]): w.subs(symbol, -symbol) for k, w in table.items()}
 
-    mirrors = list(itertools.product((1, -1), repeat=len(next(iter(tables[0]))) - 1))
     return all(any(image(table, flips) in tables for flips in mirrors) for table in tables)

@@ -2,20 +2,20 @@
 
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
-from typing import Any
 
 import sympy as sp
 
 from .._guards.arguments import choice, number
 from ..datatypes import is_sympy
-from .roles import DT, KEYWORDS, STEPS, C, R, Table, role_by_name
+from .named import WeightTable
+from .symbol_meanings import DT, KEYWORDS, STEPS, C, R, role_by_name
 
 
 class UndecidedError(ValueError):
     """The analysis cannot answer this question for this scheme. The message says what can."""
 
 
-def exact(name: str, value: Any) -> Any:
+def exact(name: str, value: object) -> sp.Expr:
     """Return a number or a formula in which 0.1 has become 1/10, and 1/6 is one sixth again."""
     if isinstance(value, Fraction):
         return sp.Rational(value)
@@ -29,8 +29,8 @@ def exact(name: str, value: Any) -> Any:
 
 
 def read(
-    equation: Any, time: Any, declared: Mapping[str, Any]
-) -> tuple[Table, tuple[Any, ...], bool]:
+    equation: sp.Basic, time: object, declared: Iterable[str]
+) -> tuple[WeightTable, tuple[sp.Expr, ...], bool]:
     """Return the weights, the unknown with its indices (time last), and whether there is a time."""
     if isinstance(equation, sp.Equality):
         equation = equation.lhs - equation.rhs
@@ -49,7 +49,7 @@ def read(
         )
     model = max(nodes, key=lambda node: sum(other.base == node.base for other in nodes))
     indices = [sp.sympify(index).as_coeff_Add()[1] for index in model.indices]
-    table: Table = {}
+    table: WeightTable = {}
     offsets = {node: _offsets(node, model, indices) for node in nodes}
     unknowns = {sp.Dummy(): node for node in nodes}
     hidden = equation.xreplace({node: dummy for dummy, node in unknowns.items()})
@@ -72,19 +72,19 @@ def read(
             )
         table[offsets[unknowns[node]]] = table.get(offsets[unknowns[node]], 0) + weight
     roles = {*map(role_by_name, hidden.free_symbols), *map(KEYWORDS.get, declared)}
-    clock = _clock(list(map(str, indices)), time, roles)
-    order = [k for k in range(len(indices)) if k != clock]
+    time_place = _time_index(list(map(str, indices)), time, roles)
+    order = [k for k in range(len(indices)) if k != time_place]
     if len(order) not in (1, 2):
         raise ValueError(f"{model} has {len(order)} space indices, but a scheme has one or two.")
     table = {
-        (*(key[k] for k in order), 0 if clock is None else key[clock]): weight
+        (*(key[k] for k in order), 0 if time_place is None else key[time_place]): weight
         for key, weight in table.items()
     }
-    order += [] if clock is None else [clock]
-    return table, (model.base, *(indices[k] for k in order)), clock is not None
+    order += [] if time_place is None else [time_place]
+    return table, (model.base, *(indices[k] for k in order)), time_place is not None
 
 
-def _offsets(node: Any, model: Any, indices: list[Any]) -> tuple[int, ...]:
+def _offsets(node: sp.Indexed, model: sp.Indexed, indices: list[sp.Symbol]) -> tuple[int, ...]:
     if node.base != model.base:
         raise ValueError(
             f"The equation holds both {model} and {node}, but a scheme has one unknown. "
@@ -106,7 +106,7 @@ def _offsets(node: Any, model: Any, indices: list[Any]) -> tuple[int, ...]:
     return tuple(map(int, shifts))
 
 
-def _clock(indices: list[str], time: Any, roles: set[Any]) -> int | None:
+def _time_index(indices: list[str], time: object, roles: set[sp.Symbol | None]) -> int | None:
     """Return the place of the time index."""
     if time is not None:
         return indices.index(choice("time index", str(time), indices))
@@ -116,9 +116,9 @@ def _clock(indices: list[str], time: Any, roles: set[Any]) -> int | None:
     return len(indices) - 1 if timed else None
 
 
-def monomials(formula: Any) -> dict[tuple[int, ...], Any] | None:
+def monomials(formula: sp.Expr) -> dict[tuple[int, ...], sp.Expr] | None:
     """Split a formula by its powers of Δx, Δy and Δt; None if it is not a sum of such powers."""
-    parts: dict[tuple[int, ...], list[Any]] = {}
+    parts: dict[tuple[int, ...], list[sp.Expr]] = {}
     for term in sp.Add.make_args(sp.expand(formula)):
         factor, steps = term.as_independent(*STEPS, as_Add=False)
         powers = steps.as_powers_dict()
@@ -129,18 +129,26 @@ def monomials(formula: Any) -> dict[tuple[int, ...], Any] | None:
     return {key: sp.Add(*factors) for key, factors in parts.items()}
 
 
-def monomial(powers: Iterable[int]) -> Any:
+def monomial(powers: Iterable[int]) -> sp.Expr:
     """Return Δx^p Δy^q Δt^s."""
     return sp.Mul(*(step**power for step, power in zip(STEPS, powers, strict=True)))
 
 
-def tidy(table: Table) -> Table:
+def symbols_of(table: WeightTable) -> set[sp.Symbol]:
+    return sp.Tuple(*table.values()).free_symbols
+
+
+def replaced(table: WeightTable, rules: Mapping[sp.Expr, object]) -> WeightTable:
+    return {key: sp.sympify(weight.xreplace(rules)) for key, weight in table.items()}
+
+
+def tidy(table: WeightTable) -> WeightTable:
     """Expand the weights, and drop those that vanish."""
     expanded = {key: sp.expand(sp.cancel(weight)) for key, weight in table.items()}
     return {key: weight for key, weight in sorted(expanded.items()) if weight != 0}
 
 
-def normalise(table: Table) -> tuple[Table, int]:
+def normalise(table: WeightTable) -> tuple[WeightTable, int]:
     """Scale the weights to stand for Δt^m times the PDE, and return m, its order in time."""
     if any(sp.S(weight).has(sp.nan, sp.zoo) for weight in table.values()):
         raise ValueError("With these values a weight divides by zero. Multiply the scheme through.")
@@ -163,7 +171,7 @@ def normalise(table: Table) -> tuple[Table, int]:
             found.append((m + lowest[-1], m, parts[lowest] * monomial(lowest)))
     if not found:
         raise ValueError("The levels cancel on a uniform state: the scheme has no time derivative.")
-    # Of the derivatives that outlast the others as Δt shrinks, the highest gives the order.
+    # Of the time derivatives with the lowest power of Δt, the highest gives the order.
     _, m, scale = min(found, key=lambda entry: (entry[0], -entry[1]))
     if m > 2:
         raise ValueError(f"The scheme has a time derivative of order {m}; the limit is 2.")

@@ -3,7 +3,7 @@
 import math
 from collections import deque
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -18,7 +18,10 @@ from ..messages import warn
 from ..operators import Operator
 from ..stepping import Advance, Clock
 from .named import WeightTable, wave_factors
-from .table_step import TableStep, closed_ends, open_ends
+from .table_step import MARGIN, TableStep, closed_ends, open_ends
+
+if TYPE_CHECKING:
+    from .scheme import Scheme
 
 PHASES = np.r_[0, np.geomspace(1e-3, 0.1, 20), np.linspace(0, np.pi, 181)[6:]]
 
@@ -56,27 +59,28 @@ def stepper(scheme: Any, equation: Equation, clock: Clock, first: Array, start: 
     depth = 1 - min(level for _, level in step.table_at(clock.dt))
     levels = deque([step.extend(first, 0.0, clock.dt)], maxlen=depth)
 
-    def loss(u: Array, dt: float) -> Array:
-        table, m = step.table_at(clock.dt), step.time_order
-        rate = sum(table.values()) / clock.dt**m * u
-        if m == 2:
+    def reaction(u: Array, dt: float) -> Array:
+        table = step.table_at(clock.dt)
+        rate = sum(table.values()) / clock.dt**order * u
+        if order == 2:
             rate = rate + sum(w * level for (_, level), w in table.items()) / clock.dt * equation.v0
-        rules = step.ends(table, clock.dt)
-        rate[[i for i in (0, len(u) - 1) if i in rules and len(rules[i].weights) == 1]] = 0  # held
-        return dt**m / m * rate
+        rules = ends(table, clock.dt)
+        held = [i for i in (0, len(u) - 1) if i in rules and len(rules[i].weights) == 1]
+        rate[held] = 0  # an end whose value is given loses nothing
+        return dt**order / order * rate
 
     def advance(u: Array, t: float, dt: float) -> Array:
         if len(levels) < depth or (depth > 1 and dt != clock.dt):
-            levels.appendleft(step.extend(start(u, t, dt) - loss(u, dt), t + dt, clock.dt))
+            levels.appendleft(step.extend(start(u, t, dt) - reaction(u, dt), t + dt, clock.dt))
         else:
-            levels.appendleft(step(levels, t, dt))
-        return step.inside(levels[0])
+            levels.appendleft(step.of_size(dt)(levels, t))
+        return levels[0][MARGIN:-MARGIN]
 
     return advance
 
 
 def _tabulate(
-    scheme: Any, grid: Grid, clock: Clock, time_order: int, diffusivity: float, velocity: float
+    scheme: "Scheme", grid: Grid, clock: Clock, time_order: int, diffusivity: float, velocity: float
 ) -> Callable[[float], WeightTable]:
     """Check a learner's scheme, warn if dt is unstable, and return its table for any step."""
     if scheme.time_order != time_order:
@@ -97,20 +101,20 @@ def _tabulate(
         return {(k, level + 1 - newest): w for (k, level), w in table.items()}
 
     for dt in {clock.dt, clock.last} if scheme.levels == 2 else {clock.dt}:
-        # Weights that do not follow a coefficient must be those of its value already.
+        # If a coefficient changes no weight, r or C was typed as a number, which must match it.
         table, r, C = table_at(dt), diffusivity * dt / dx**2, velocity * dt / dx
         if time_order == 2 and table_at(dt, a=1) != table and table_at(dt, V=0) != table:
             raise ValueError("This driver has no diffusivity. Give the scheme's own with subs.")
         if r and table_at(dt, a=2 * diffusivity) == table:
-            _match("diffusivity", "r", r, -_moment(table_at(dt, V=0), 2), dt)
+            _check_typed_number("diffusivity", "r", r, -_moment(table_at(dt, V=0), 2), dt)
         if C and table_at(dt, V=2 * velocity) == table:
             if time_order == 1:
-                _match("velocity", "C", C, _moment(table, 1), dt)
+                _check_typed_number("velocity", "C", C, _moment(table, 1), dt)
             else:
-                _match("speed", "C**2", C**2, -_moment(table, 2), dt)
-    if slip := scheme._slip:
-        warn(f"The scheme {slip}. Check its signs, its factors and its powers.", UserWarning)
-    _check_waves(table_at, clock.dt)
+                _check_typed_number("speed", "C**2", C**2, -_moment(table, 2), dt)
+    if mismatch := scheme.driver_mismatch:
+        warn(f"The scheme {mismatch}. Check its signs, its factors and its powers.", UserWarning)
+    _warn_if_unstable(table_at, clock.dt)
     return table_at
 
 
@@ -119,7 +123,9 @@ def _moment(table: WeightTable, power: int) -> float:
     return float(sum(w * k**power for (k, _), w in table.items()) / math.factorial(power))
 
 
-def _match(coefficient: str, symbol: str, wanted: float, found: float, dt: float) -> None:
+def _check_typed_number(
+    coefficient: str, symbol: str, wanted: float, found: float, dt: float
+) -> None:
     if abs(found) < 1e-6 * abs(wanted):
         raise ValueError(
             f"The scheme has no term for the {coefficient}, which is not zero here. Add that term "
@@ -164,7 +170,7 @@ def _growth(table: WeightTable) -> float:
     return float(moduli.max() / (max(1, moduli[0]) if reacts else 1))
 
 
-def _check_waves(table_at: Callable[[float], WeightTable], dt: float) -> None:
+def _warn_if_unstable(table_at: Callable[[float], WeightTable], dt: float) -> None:
     """Apply von Neumann's test to any scheme, and find its largest stable step by bisection."""
     two_levels = len({level for _, level in table_at(dt)}) == 2
     noise = 1e-11 if two_levels else 3e-7  # a double root has only half its digits
@@ -173,7 +179,8 @@ def _check_waves(table_at: Callable[[float], WeightTable], dt: float) -> None:
         return
     stable = largest_stable(lambda step: _growth(table_at(step)) <= 1 + noise, dt)
     name = "the largest amplification factor |G|"
-    # Past a true limit the growth sets in at once. Otherwise it had only sunk below the noise.
+    # Beyond a true limit, |G| rises fast. If it is still near 1 at twice that step, no step is
+    # stable: the bisection has only found where the growth is too small to measure.
     if stable > 2e-12 * dt and _growth(table_at(2 * stable)) > 1 + 100 * noise:
         warn_beyond(name, factor, "1", stable)
     else:

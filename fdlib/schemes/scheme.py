@@ -1,6 +1,6 @@
 """A difference equation that analyses itself."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -9,16 +9,17 @@ import sympy as sp
 
 from .._guards.arguments import broadcastable, real_array, suggests_keywords
 from ..boundary import Conditions
-from ..datatypes import Array
+from ..datatypes import Array, Numbers
 from . import fourier, notation, report
 from .accuracy import Accuracy
 from .matrices import MatrixForm, matrix_form
-from .reading import UndecidedError, exact, tidy
-from .roles import DT, DX, DY, MEANINGS, STEPS
+from .reading import UndecidedError, exact, replaced, symbols_of, tidy
 from .stability import Stability
+from .symbol_meanings import DT, DX, DY, MEANINGS, STEPS
 from .taylor import T, X, modified
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 
@@ -64,14 +65,16 @@ class Scheme(Accuracy):
         return report.markdown(self)
 
     @property
-    def characteristic(self) -> Any:
+    def characteristic(self) -> sp.Expr:
         """The polynomial in G whose roots multiply, at each step, the wave of phase angle phi."""
         self._needs_time("amplification factor")
         levels = enumerate(fourier.coefficients(self._weights))
-        return self._names.outward(sum(fourier.by_hand(c) * notation.G**k for k, c in levels))
+        return self._names.outward(
+            sum(fourier.with_half_angles(c) * notation.G**k for k, c in levels)
+        )
 
     @property
-    def amplification(self) -> Any:
+    def amplification(self) -> sp.Expr:
         """The factor G of a two-level scheme, for the phase angle phi (and psi along y)."""
         self._needs_time("amplification factor")
         if self.levels > 2:
@@ -80,7 +83,7 @@ class Scheme(Accuracy):
                 "See characteristic for their polynomial, and roots for their values."
             )
         old, new = fourier.coefficients(self._weights)
-        return self._names.outward(fourier.by_hand(-old) / fourier.by_hand(new))
+        return self._names.outward(fourier.with_half_angles(-old) / fourier.with_half_angles(new))
 
     @cached_property
     def stability(self) -> Stability:
@@ -91,18 +94,20 @@ class Scheme(Accuracy):
         self._needs_time("stability condition")
         return Stability([(self._weights, self.time_order)], self._names)
 
-    def is_stable(self, **values: Any) -> bool:
+    def is_stable(self, **values: Numbers) -> bool:
         """Tell whether the scheme is stable for these values, exactly wherever it can."""
-        numbers = {s: exact(s.name, float(v)) for s, v in self._point(values, single=True).items()}
-        table = tidy({key: sp.S(weight).xreplace(numbers) for key, weight in self._weights.items()})
+        numbers = {
+            s: exact(s.name, float(v)) for s, v in self._checked_values(values, single=True).items()
+        }
+        table = tidy(replaced(self._weights, numbers))
         if max((key[-1] for key in table), default=0) < 1:
             return False
         verdict = Stability([(table, self.time_order)], self._names).condition
-        return bool(self.growth(**values) <= 1 + 1e-7 if verdict is None else verdict)
+        return bool(self.growth(**values) <= 1 + fourier.SLACK if verdict is None else verdict)
 
-    def _point(
-        self, values: Mapping[str, Any], single: bool = False, **angles: Array
-    ) -> dict[Any, Array]:
+    def _checked_values(
+        self, values: Mapping[str, object], single: bool = False, **angles: Array
+    ) -> fourier.Values:
         """Return the value of each symbol of the weights, checked against the angles' shapes."""
         self._needs_time("amplification factor")
         given = {
@@ -115,25 +120,25 @@ class Scheme(Accuracy):
             if symbol in STEPS and (value <= 0).any():
                 raise ValueError(f"{symbol.name} must be positive, but it is {value}.")
         broadcastable(angles | {symbol.name: value for symbol, value in given.items()})
-        needed = sp.Tuple(*self._weights.values()).free_symbols - set(given)
+        needed = symbols_of(self._weights) - set(given)
         for symbol, meaning in MEANINGS.items():
             if symbol in needed and meaning.free_symbols <= set(given):
                 given[symbol] = np.asarray(sp.lambdify([*given], meaning, "numpy")(*given.values()))
         self._require(self._weights.values(), given)
         return given
 
-    def roots(self, phi: Any, psi: Any = 0.0, /, **values: Any) -> Array:
+    def roots(self, phi: Numbers, psi: Numbers = 0.0, /, **values: Numbers) -> Array:
         """Return the factors G of the wave phi, as complex numbers along a last axis."""
-        phi, psi = real_array("phi", phi), real_array("psi", psi)
-        given = self._point(values, phi=phi, psi=psi)
-        return fourier.roots(self._weights, given, [phi, psi][: self.ndim])
+        angles = [real_array("phi", phi), real_array("psi", psi)]
+        given = self._checked_values(values, phi=angles[0], psi=angles[1])
+        return fourier.roots(self._weights, given, angles[: self.ndim])
 
-    def growth(self, **values: Any) -> Any:
+    def growth(self, **values: Numbers) -> Array:
         """Return the largest |G| over all waves. Arrays of values broadcast, and give a map."""
-        return fourier.growth(self._weights, self._point(values), self.ndim)[()]
+        return fourier.growth(self._weights, self._checked_values(values), self.ndim)[()]
 
     @cached_property
-    def _exact_rate(self) -> Any:
+    def _exact_rate(self) -> sp.Expr:
         """(Δt T)^m for the PDE, in r and C, with X standing for iφ."""
         self._needs_time("amplitude or phase error")
         rest = sp.expand(T**self.time_order - self._expansion.pde)
@@ -143,42 +148,42 @@ class Scheme(Accuracy):
                 "See roots for the factors themselves."
             )
         rate = rest.subs(X, X / DX) * DT**self.time_order
-        return self._numbers({(): rate}).get((), sp.S.Zero)
+        return self._dimensionless({(): rate}).get((), sp.S.Zero)
 
-    def _exact_exponent(self, angle: Array, given: Mapping[Any, Array]) -> Array:
+    def _exact_exponent(self, angle: Array, given: fourier.Values) -> Array:
         """Return the logarithm of the factor by which the PDE multiplies a wave in one step."""
         self._require([self._exact_rate.subs(X, 1)], given)
         function = sp.lambdify([X, *given], self._exact_rate, "numpy")
         rate = function(1j * angle, *given.values()) + 0j * angle
         return rate if self.time_order == 1 else -1j * np.sqrt(-rate) * np.sign(angle)
 
-    def exact_amplification(self, phi: Any, /, **values: Any) -> Any:
+    def exact_amplification(self, phi: Numbers, /, **values: Numbers) -> Array:
         """Return the factor by which the PDE itself multiplies the wave phi in one step.
 
         An equation of order 2 in time has two. This is that of the wave that travels to the right.
         """
         angle = real_array("phi", phi)
-        return np.exp(self._exact_exponent(angle, self._point(values, phi=angle)))[()]
+        return np.exp(self._exact_exponent(angle, self._checked_values(values, phi=angle)))[()]
 
-    def dispersion(self, phi: Any, /, **values: Any) -> tuple[Any, Any]:
+    def dispersion(self, phi: Numbers, /, **values: Numbers) -> tuple[Array, Array]:
         """Return the amplitude after one step and the speed of a wave, each over the exact one.
 
         The speed is NaN if the exact wave stands still.
         """
         angle = real_array("phi", phi)
-        given = self._point(values, phi=angle)
+        given = self._checked_values(values, phi=angle)
         angle = np.where(angle == 0, 1e-4, angle)  # the limit of a long wave
         rate = self._exact_exponent(angle, given)
-        found = fourier.principal(self._weights, given, angle, rate)
+        found = fourier.principal_root(self._weights, given, angle, rate)
         speed = found.imag / np.where(rate.imag == 0, np.nan, rate.imag)
         return np.exp(found.real - rate.real)[()], speed[()]
 
     @cached_property
-    def _wave_errors(self) -> tuple[Any, Any]:
+    def _wave_errors(self) -> tuple[sp.Expr, sp.Expr]:
         rate = sp.Poly(self._exact_rate, X)
         gap = sp.Poly(sp.Add(*modified(self._weights, self.time_order, 6)) - rate.as_expr(), X)
 
-        def lowest(polynomial: Any, parity: int) -> Any:
+        def lowest(polynomial: sp.Poly, parity: int) -> sp.Expr:
             terms = [(k, c) for (k,), c in polynomial.terms() if k % 2 == parity and sp.cancel(c)]
             return sum(c * (-1) ** (k // 2) * notation.phi**k for k, c in terms[-1:]) + sp.S.Zero
 
@@ -189,17 +194,17 @@ class Scheme(Accuracy):
         return lowest(gap, 0), lowest(gap, 1) / lowest(rate, 1) if lowest(rate, 1) != 0 else sp.nan
 
     @property
-    def amplitude_error(self) -> Any:
+    def amplitude_error(self) -> sp.Expr:
         """The leading term of |G|/|exact G| - 1 for long waves; 0 if there is none up to phi⁶."""
         return self._names.outward(sp.factor(self._wave_errors[0]))
 
     @property
-    def phase_error(self) -> Any:
+    def phase_error(self) -> sp.Expr:
         """The leading term of speed/exact speed - 1 for long waves; negative if they lag."""
         return self._names.outward(sp.factor(self._wave_errors[1]))
 
     @suggests_keywords
-    def matrix_form(self, intervals: Any, bc: Conditions) -> MatrixForm:
+    def matrix_form(self, intervals: int | Sequence[int], bc: Conditions) -> MatrixForm:
         """Write the scheme on a grid of so many intervals; the boundary data may be symbols.
 
         Where a wide molecule overhangs an end, the missing values lie on the cubic through the
@@ -210,20 +215,22 @@ class Scheme(Accuracy):
         return matrix_form(table, intervals, bc, [self._names.outward(step) for step in steps])
 
     @suggests_keywords
-    def plot(self, *, title: str | None = None, ax: Any = None) -> "Figure":
+    def plot(
+        self, *, title: str | None = None, ax: "Axes | Sequence[Axes] | None" = None
+    ) -> "Figure":
         """Draw the molecule: the weighted new values (filled) add up to the weighted old ones."""
         from .drawing import scheme_molecule
 
         return scheme_molecule(self, self.name if title is None else title, ax)
 
-    def plot_amplification(self, *, ax: Any = None, **values: Any) -> "Figure":
+    def plot_amplification(self, *, ax: "Axes | None" = None, **values: Any) -> "Figure":
         """Draw the factors G of all waves in the complex plane, with the unit circle."""
         from .drawing import locus
 
-        self._point(values, single=True)
+        self._checked_values(values, single=True)
         return locus(self, values, ax)
 
-    def plot_stability(self, *, ax: Any = None, **values: Any) -> "Figure":
+    def plot_stability(self, *, ax: "Axes | None" = None, **values: Any) -> "Figure":
         """Draw the largest |G| over one or two ranges, as in ``C=(-1, 1), r=(0, 0.6)``."""
         from .drawing import stability_map
 

@@ -8,21 +8,24 @@ for the shortest list of inequalities that tells the stable cells from the other
 
 import itertools
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from fractions import Fraction
-from functools import cached_property
-from typing import Any
 
 import sympy as sp
+from sympy.polys.rings import PolyElement
 
-from .cells import ZERO, Cells, Factor, Point
+from . import report
+from .named import WeightTable, space_dimensions
 from .parameters import essential
+from .polynomial_signs import ZERO, Cells, Factor, Point, Product
 from .reading import UndecidedError
-from .roles import DT, Names, Table
+from .symbol_meanings import DT, Names
 
 MOST_LEVELS, MOST_POINTS = 4, 3000
 #: The signs that each relation admits, in our order of preference.
 RELATIONS = {">=": {0, 1}, "<=": {-1, 0}, ">": {1}, "<": {-1}, "!=": {-1, 1}}
+Test = Callable[[Point], bool]  # of one wave, at one value of each parameter
+Clause = tuple[tuple[sp.Expr, str], ...]  # inequalities "formula relation 0", joined by "or"
 
 
 class Stability:
@@ -40,7 +43,7 @@ class Stability:
         Why it cannot decide, or else "".
     """
 
-    def __init__(self, schemes: Sequence[tuple[Table, int]], names: Names):
+    def __init__(self, schemes: Sequence[tuple[WeightTable, int]], names: Names):
         self._schemes, self._names = list(schemes), names
         self.condition, self.reason = None, ""
         try:
@@ -57,7 +60,7 @@ class Stability:
     def __bool__(self) -> bool:
         raise TypeError("Stability is a condition: read .condition, or call is_stable(r=...).")
 
-    def _words(self, show: Any) -> str:
+    def _words(self, show: Callable[[sp.Basic], str]) -> str:
         if self.condition is None:
             return f"Cannot decide in closed form: {self.reason}. See growth and plot_stability."
         if self.condition in (sp.true, sp.false):
@@ -70,33 +73,32 @@ class Stability:
             if all(sp.S(w).is_number for table, _ in self._schemes for w in table.values()):
                 return ("Stable" if self.condition else "Unstable") + " with these weights"
             return "Unconditionally " + ("stable" if self.condition else "unstable")
-        return "Stable if " + " and ".join(
-            map(show, sorted(sp.And.make_args(self.condition), key=str))
-        )
+        clauses = sorted(sp.And.make_args(self.condition), key=str)
+        return "Stable if " + " and ".join(map(show, clauses))
 
     def __repr__(self) -> str:
         return self._words(str)
 
     def _repr_markdown_(self) -> str:
-        from .report import formula
-
-        return self._words(formula)
+        return self._words(report.formula)
 
 
 class Region:
     """The values of the parameters for which some schemes are all stable."""
 
-    def __init__(self, schemes: Sequence[tuple[Table, int]], names: Names):
+    def __init__(self, schemes: Sequence[tuple[WeightTable, int]], names: Names):
         tables, box, self.outward = essential([table for table, _ in schemes], names)
         self.count = len(box)
-        self.waves = [sp.Dummy("s") for _ in next(iter(tables[0]))[:-1]]
+        self.waves = [sp.Dummy("s") for _ in range(space_dimensions(tables[0]))]
         self.cells = Cells(box | dict.fromkeys(self.waves, (0, 1)))
         self.decisive: list[Factor] = []  # the factors that can bound the stable region
         repeats = (time_order for _, time_order in schemes)
         self.tests = list(map(self._test, tables, repeats))
+        every = list(self.cells.factors.values())  # those of the tests, before any projection
+        self.tested = every if len(self.waves) == 1 else self.cells.project(every, self.count + 1)
 
-    def _test(self, table: Table, repeats: int) -> tuple[Any, Any]:
-        """Return the signs to be tested: that the new level can be solved for, then Miller's."""
+    def _test(self, table: WeightTable, repeats: int) -> Test:
+        """Return the test that the new level can be solved for, followed by Miller's."""
         oldest = min(key[-1] for key in table)
         if 2 - oldest > MOST_LEVELS:
             raise UndecidedError(f"it spans more than {MOST_LEVELS} levels")
@@ -113,88 +115,76 @@ class Region:
                 raise UndecidedError("its weights are not ratios of polynomials") from None
         size = self._real(self._square(coefficients[-1]))
         for corner in itertools.product((0, 1), repeat=len(self.waves)):
-            self._signs(size.xreplace(dict(zip(self.waves, corner, strict=True))), True)
-        return self._signs(size, False), self._miller(coefficients, repeats, True)
+            self._factorise(size.xreplace(dict(zip(self.waves, corner, strict=True))), True)
+        solvable, miller = self._factorise(size, False), self._miller(coefficients, repeats, True)
+        return lambda at: solvable.sign(at) != 0 and miller(at)
 
-    def _miller(self, p: list[Any], repeats: int, decisive: bool) -> Any:
+    def _miller(self, p: list[PolyElement], repeats: int, decisive: bool) -> Test:
         """Reduce the degree of p by one, again and again. Roots on the circle may repeat so often.
 
         If the highest coefficient outweighs the constant one, p passes when its reduced polynomial
         does. If they tie, the reduced polynomial must vanish, and the derivative of p decides.
         """
         if len(p) == 1:
-            return True
+            return lambda at: True
         first, last = self._conjugate(p[-1]), p[0]
         reduced = [first * p[k] - last * self._conjugate(p[-1 - k]) for k in range(1, len(p))]
         margin = self._real(reduced[-1])
-        inside = margin != 0 and self._miller(reduced, repeats, decisive)
+        inside = self._miller(reduced, repeats, decisive) if margin != 0 else lambda at: False
         if not repeats:
-            return self._signs(margin, decisive), inside, None, False
+            side = self._factorise(margin, decisive)
+            return lambda at: side.sign(at) > 0 and inside(at)
         tied = decisive and (margin == 0 or margin.has(*self.waves))
-        # Where the margin is zero, so is this last term. With it, one factor serves two tests.
+        # The sum of squares is read only in a tie, where the last term is zero. For a quadratic,
+        # that term turns the sum into minus the next margin, so that it adds no new factor.
         squares = [*map(self._square, reduced[:-1]), -(reduced[-1] ** 2) * int(len(p) == 3)]
         rest = self._real(sum(squares))
         derivative = self._miller([k * c for k, c in enumerate(p)][1:], repeats - 1, tied)
-        return self._signs(margin, decisive), inside, self._signs(rest, tied), derivative
+        side, leftover = self._factorise(margin, decisive), self._factorise(rest, tied)
 
-    def _conjugate(self, p: Any) -> Any:
+        def passes(at: Point) -> bool:
+            if (sign := side.sign(at)) == 0:
+                return leftover.sign(at) == 0 and derivative(at)
+            return sign > 0 and inside(at)
+
+        return passes
+
+    def _conjugate(self, p: PolyElement) -> PolyElement:
         count = 2 * len(self.waves)
         return p.ring({(*(e[k ^ 1] for k in range(count)), *e[count:]): c for e, c in p.items()})
 
-    def _square(self, p: Any) -> Any:
+    def _square(self, p: PolyElement) -> PolyElement:
         return p * self._conjugate(p)
 
-    def _real(self, p: Any) -> Any:
+    def _real(self, p: PolyElement) -> sp.Expr:
         """Write a real sum of waves with s = sin²(φ/2), by cos kφ = T_k(1 - 2s)."""
         count = 2 * len(self.waves)
-        terms: dict[tuple[int, ...], Any] = {}
+        terms: dict[tuple[int, ...], PolyElement] = {}
         for powers, weight in p.items():
             key = tuple(powers[k] - powers[k + 1] for k in range(0, count, 2))
             terms[key] = terms.get(key, 0) + p.ring({(0,) * count + powers[count:]: weight})
         if any(w != terms.get((-key[0], *key[1:]), 0) for key, w in terms.items()):
             raise UndecidedError("the two directions are coupled through sin φ sin ψ")
-        cosines = (
-            weight.as_expr()
-            * math.prod(
+        total = sp.S.Zero
+        for key, weight in terms.items():
+            cosines = (
                 sp.chebyshevt(abs(k), 1 - 2 * s) for k, s in zip(key, self.waves, strict=True)
             )
-            for key, weight in terms.items()
-        )
-        return sp.expand(sum(cosines, sp.S.Zero))
+            total += weight.as_expr() * math.prod(cosines)
+        return sp.expand(total)
 
-    def _signs(self, formula: Any, decisive: bool) -> Any:
-        constant, factors = self.cells.factorise(formula)
-        self.decisive += [factor for factor, _ in factors] * decisive
-        return constant, factors
-
-    @cached_property
-    def _along_waves(self) -> list[Factor]:
-        every = list(self.cells.factors.values())
-        return every if len(self.waves) == 1 else self.cells.project(every, self.count + 1)
+    def _factorise(self, formula: sp.Expr, decisive: bool) -> Product:
+        product = self.cells.factorise(formula)
+        self.decisive += product.factors if decisive else []
+        return product
 
     def holds(self, point: Point) -> bool:
         """Tell whether every wave passes every test, at these values of the parameters."""
+        waves = self.cells.points(self.tested, point, len(self.cells.variables))
+        return all(test(at) for at in waves for test in self.tests)
 
-        def sign(signs: Any, at: Point) -> int:
-            return signs[0] * math.prod(factor.sign(at) ** power for factor, power in signs[1])
-
-        def passes(test: Any, at: Point) -> bool:
-            if isinstance(test, bool):
-                return test
-            margin, inside, rest, derivative = test
-            if (side := sign(margin, at)) == 0:
-                return rest is not None and sign(rest, at) == 0 and passes(derivative, at)
-            return side > 0 and passes(inside, at)
-
-        return all(
-            sign(size, at) and passes(test, at)
-            for at in self.cells.points(self._along_waves, point, len(self.cells.variables))
-            for size, test in self.tests
-        )
-
-    def condition(self) -> Any:
+    def condition(self) -> sp.Basic:
         """Return the shortest list of inequalities that holds in just the stable cells."""
-        _ = self._along_waves  # before the projection adds its own factors to the cells
         edges = [f for f in self.cells.project(self.decisive) if f.rank < self.count]
         points = list(itertools.islice(self.cells.points(edges, (), self.count), MOST_POINTS))
         if len(points) == MOST_POINTS:
@@ -205,11 +195,13 @@ class Region:
             return sp.sympify(all(verdicts.values()))
         signs = dict(self._candidates(edges, points))
         for tested in (verdicts, usual):
-            if (clauses := _separate(signs, tested)) is not None:
-                return sp.And(*(sp.Or(*(self._write(*a) for a in atoms)) for atoms in clauses))
+            if (clauses := _shortest_clauses(signs, tested)) is not None:
+                return sp.And(*(sp.Or(*(self._inequality(*a) for a in atoms)) for atoms in clauses))
         raise UndecidedError("no short list of inequalities describes its stable region")
 
-    def _candidates(self, edges: list[Factor], points: list[Point]) -> Iterator[tuple[Any, Any]]:
+    def _candidates(
+        self, edges: list[Factor], points: list[Point]
+    ) -> Iterator[tuple[sp.Expr, dict[Point, int]]]:
         """Yield the formulas that may bound the region, each with its sign at every point."""
         for rank, (x, (low, _)) in enumerate(zip(self.outward, self.cells.bounds, strict=False)):
             if low < 0:
@@ -224,7 +216,7 @@ class Region:
                 gaps = {point: point[factor.rank] - near for point in points}
                 yield x - root, {p: (gap > ZERO) - (gap < -ZERO) for p, gap in gaps.items()}
 
-    def _write(self, formula: Any, relation: str) -> Any:
+    def _inequality(self, formula: sp.Expr, relation: str) -> sp.Rel:
         """Write "formula relation 0" with the small side on the left, and few minus signs."""
         if relation.startswith(">"):
             formula, relation = -formula, relation.replace(">", "<")
@@ -238,7 +230,9 @@ class Region:
         return sp.Rel(left + constant, left - rest, relation)
 
 
-def _separate(signs: Mapping[Any, Mapping[Point, int]], verdicts: Mapping[Point, bool]) -> Any:
+def _shortest_clauses(
+    signs: Mapping[sp.Expr, Mapping[Point, int]], verdicts: Mapping[Point, bool]
+) -> list[Clause] | None:
     """Find few clauses, each one inequality or two joined by "or", that reproduce the verdicts."""
     unstable = frozenset(point for point, verdict in verdicts.items() if not verdict)
     rejects = {
@@ -246,7 +240,7 @@ def _separate(signs: Mapping[Any, Mapping[Point, int]], verdicts: Mapping[Point,
         for relation, allowed in RELATIONS.items()
         for formula, sign in signs.items()
     }
-    sound: dict[frozenset[Point], Any] = {}  # the clauses that reject no stable point
+    sound: dict[frozenset[Point], Clause] = {}  # the clauses that reject no stable point
     for length in (1, 2):
         for atoms in itertools.combinations(rejects, length):
             rejected = frozenset.intersection(*(rejects[atom] for atom in atoms))

@@ -7,14 +7,14 @@ together, so explicit, implicit and wide schemes all take the same path.
 
 from collections.abc import Callable, Iterable
 from functools import lru_cache, partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 
 from .._guards.data import Sampler
 from ..boundary import Side
-from ..datatypes import Array
+from ..datatypes import Array, Value
 from ..operators import Operator
 from .margins import OuterNode, outer_nodes
 from .named import WeightTable
@@ -26,7 +26,7 @@ class Rule(NamedTuple):
     """Σ weight·u[node, level] = given(t), with t the time of the new level, which is level 1."""
 
     weights: WeightTable
-    given: Callable[[float], Any] | None = None
+    given: Callable[[float], Array] | None = None
 
 
 #: ends(table, dt) returns the rule of each node that the scheme does not compute, ghosts included.
@@ -44,16 +44,12 @@ class TableStep:
         count: int,
         table_at: Callable[[float], WeightTable],
         ends: Ends,
-        source: Sampler | None = None,
-        time_order: int = 1,
+        source: Sampler | None,
+        time_order: int,
     ):
         self.count, self.ends, self.source, self.time_order = count, ends, source, time_order
         self.table_at = lru_cache(2)(table_at)
-        self._system = lru_cache(2)(self._assemble)
-
-    def inside(self, level: Array) -> Array:
-        """Return the nodes of the grid, without the ghosts."""
-        return level[MARGIN:-MARGIN]
+        self.of_size = lru_cache(2)(self._assemble)
 
     def extend(self, u: Array, t: float, dt: float) -> Array:
         """Return u with its ghost nodes."""
@@ -71,25 +67,15 @@ class TableStep:
             level[MARGIN + i] = ((given(t) if given else 0) - rest) / weights[i, 1]
         return level
 
-    def __call__(self, levels: Iterable[Array], t: float, dt: float) -> Array:
-        """Return the next level from the earlier ones, newest first, each with its ghosts."""
-        solve, older, computed, data, shares = self._system(dt)
-        rhs: Any = -sum(matrix @ level for matrix, level in zip(older, levels, strict=False))
-        if self.source:
-            heating = sum(share * self.source(t + n * dt)[computed] for n, share in shares.items())
-            rhs[MARGIN + computed] += dt**self.time_order * heating
-        for i, given in data:
-            rhs[MARGIN + i] += given(t + dt)
-        return solve(rhs) + 0.0  # no negative zeros
-
-    def _assemble(self, dt: float) -> Any:
+    def _assemble(self, dt: float) -> Callable[[Iterable[Array], float], Array]:
+        """Return the step from the levels up to a time t, newest first, each with its ghosts."""
         from scipy.sparse.linalg import splu
 
         table, size = self.table_at(dt), self.count + 2 * MARGIN
         idle = [*range(-MARGIN, 0), *range(self.count, self.count + MARGIN)]
         rules = {i: Rule({(i, 1): 1.0}) for i in idle} | self.ends(table, dt)
         computed = np.setdiff1d(np.arange(self.count), list(rules))
-        terms: list[Any] = [(computed, computed + k, level, w) for (k, level), w in table.items()]
+        terms: list[Value] = [(computed, computed + k, level, w) for (k, level), w in table.items()]
         for i, rule in rules.items():
             terms += [([i], [j], level, w) for (j, level), w in rule.weights.items()]
         rows, columns, levels, weights = np.hstack([np.broadcast_arrays(*term) for term in terms])
@@ -106,7 +92,18 @@ class TableStep:
                 "level. Check the weights of its newest values."
             ) from None
         data = [(i, rule.given) for i, rule in rules.items() if rule.given]
-        return solve, older, computed, data, _source_shares(table)
+        shares = _source_shares(table)
+
+        def step(known: Iterable[Array], t: float) -> Array:
+            rhs: Value = -sum(matrix @ level for matrix, level in zip(older, known, strict=False))
+            if self.source:
+                heating = sum(w * self.source(t + n * dt)[computed] for n, w in shares.items())
+                rhs[MARGIN + computed] += dt**self.time_order * heating
+            for i, given in data:
+                rhs[MARGIN + i] += given(t + dt)
+            return solve(rhs) + 0.0  # adding zero turns -0.0 into 0.0
+
+        return step
 
 
 def reach(table: WeightTable) -> int:
@@ -130,7 +127,8 @@ def closed_ends(operator: Operator) -> Ends:
     count, closures = operator.grid.shape[0], operator.lines()[0].closures
 
     def rule(i: int, node: OuterNode) -> Rule:
-        weights = {(i, 1): 1.0} | {(j, 1): -float(share) for j, share in node.shares.items()}
+        weights: WeightTable = {(i, 1): 1.0}
+        weights |= {(j, 1): -float(share) for j, share in node.shares.items()}
         if not node.gain:
             return Rule(weights)
         g = operator.sides[node.end].g
@@ -156,8 +154,13 @@ def open_ends(sides: list[Side], V: float, dx: float, first: Array) -> Ends:
         plain = reach(table) == 1 and sum(level == 1 for _, level in table) == 1
         for k in range(max(way * k for k, _ in table)):
             i, behind = exit - way * k, exit - way * (k + 1)
-            upwind = {(i, 1): 1, (i, 0): C - 1, (behind, 0): -C}
-            box = {(i, 1): 1 + C, (behind, 1): 1 - C, (i, 0): C - 1, (behind, 0): -1 - C}
+            upwind: WeightTable = {(i, 1): 1, (i, 0): C - 1, (behind, 0): -C}
+            box: WeightTable = {
+                (i, 1): 1 + C,
+                (behind, 1): 1 - C,
+                (i, 0): C - 1,
+                (behind, 0): -1 - C,
+            }
             found[i] = Rule(upwind if plain else box)
         return found
 

@@ -9,12 +9,12 @@ import math
 import operator
 from collections.abc import Iterator
 from functools import cached_property
-from typing import Any
 
 import sympy as sp
 
+from .named import WeightTable, space_dimensions
 from .reading import UndecidedError, monomial, monomials
-from .roles import DT, DX, DY, Table
+from .symbol_meanings import DT, DX, DY
 
 X, Y, T = sp.symbols("X Y T", cls=sp.Dummy)
 HIGHEST_DERIVATIVE = 12
@@ -24,15 +24,16 @@ Powers = tuple[int, ...]
 class Expansion:
     """The Taylor expansion of a scheme about the node i and the level `origin`."""
 
-    def __init__(self, table: Table, time_order: int, origin: Any):
+    def __init__(self, table: WeightTable, time_order: int, origin: sp.Expr):
         self.time_order, self.origin = time_order, origin
-        self.ndim = len(next(iter(table))) - 1
+        self.ndim = space_dimensions(table)
         self.table = {key: weight / DT**time_order for key, weight in table.items()}
-        self._terms: dict[tuple[int, bool], dict[Powers, Any]] = {}
+        self._terms: dict[tuple[int, bool], dict[Powers, sp.Expr]] = {}
         #: A term with d derivatives holds at least d - deficit factors of the steps.
-        self.deficit = -min(sum(powers) for w in self.table.values() for powers in _split(w))
+        self.deficit = -min(sum(powers) for w in self.table.values() for powers in _by_powers(w))
         if not time_order:
             self._rescale()
+        #: The places, in (Δx, Δy, Δt), of the steps that the scheme has.
         self.steps = [0, 1][: 1 + any(w.has(DY) for w in self.table.values())]
         self.steps += [2] * bool(time_order)
 
@@ -45,7 +46,7 @@ class Expansion:
         self.deficit += sum(lowest)
         self._terms.clear()
 
-    def terms(self, degree: int, use_pde: bool = False) -> dict[Powers, Any]:
+    def terms(self, degree: int, use_pde: bool = False) -> dict[Powers, sp.Expr]:
         """Return the terms with so many derivatives, by their powers of the steps."""
         if (degree, use_pde) not in self._terms:
             square = self.ndim == 2 and not any(w.has(DY) for w in self.table.values())
@@ -63,10 +64,10 @@ class Expansion:
             whole = sp.Add(*total)
             if use_pde and not self.time_order:
                 whole = sp.reduced(whole, [self.pde], Y, X)[1]
-            self._terms[degree, use_pde] = _split(whole)
+            self._terms[degree, use_pde] = _by_powers(whole)
         return self._terms[degree, use_pde]
 
-    def _without_time(self, q: int) -> Any:
+    def _without_time(self, q: int) -> sp.Expr:
         """Return the q-th time derivative of a solution, with as few T as the PDE allows."""
         highest, power = T**self.time_order, sp.S.One
         if not self.time_order or self.pde.coeff(highest) != 1:  # as with a term in u_xxt
@@ -76,20 +77,20 @@ class Expansion:
         return power
 
     @cached_property
-    def pde(self) -> Any:
+    def pde(self) -> sp.Expr:
         """The terms that hold no step."""
         return sp.Add(*(self.terms(d).get((0, 0, 0), 0) for d in range(self.deficit + 1)))
 
-    def _errors(self, use_pde: bool) -> Iterator[tuple[int, dict[Powers, Any]]]:
+    def _errors(self, use_pde: bool) -> Iterator[tuple[int, dict[Powers, sp.Expr]]]:
         """Yield ever more of the error, each time with the total power up to which it is whole."""
-        total: dict[Powers, Any] = {}
+        total: dict[Powers, sp.Expr] = {}
         for degree in range(HIGHEST_DERIVATIVE + 1):
             for powers, term in self.terms(degree, use_pde).items():
                 total[powers] = total.get(powers, 0) + term
             if degree >= self.deficit:
                 yield degree - self.deficit, {p: t for p, t in total.items() if t != 0 and any(p)}
 
-    def leading(self, use_pde: bool) -> dict[Powers, Any]:
+    def leading(self, use_pde: bool) -> dict[Powers, sp.Expr]:
         """Return the lowest power of each step alone, and the products that none of them hides."""
         for whole, error in self._errors(use_pde):
             alone = [
@@ -99,20 +100,20 @@ class Expansion:
                 break
         kept = [min(powers) for powers in alone if powers]
         kept += [p for p in error if not any(q != p and all(map(int.__le__, q, p)) for q in error)]
-        return {powers: error[powers] for powers in sorted(set(kept), key=_rank)}
+        return {powers: error[powers] for powers in sorted(set(kept), key=_writing_order)}
 
-    def order_along(self, path: dict[Any, Any]) -> float:
+    def order_along(self, path: dict[sp.Expr, sp.Expr]) -> float:
         """Return the power of Δx in the error, when the other steps are tied to Δx."""
         for whole, error in self._errors(bool(self.time_order)):
             tied = sp.Add(*(monomial(p) * term for p, term in error.items())).xreplace(path)
-            parts = _split(sp.expand(tied))
+            parts = _by_powers(sp.expand(tied))
             lowest = min((p[0] for p, term in parts.items() if sp.cancel(term) != 0), default=None)
             if lowest is not None and lowest <= whole:
                 return lowest
         return math.inf
 
 
-def _split(formula: Any) -> dict[Powers, Any]:
+def _by_powers(formula: sp.Expr) -> dict[Powers, sp.Expr]:
     if (parts := monomials(formula)) is None:
         raise UndecidedError(
             "The weights are not sums of powers of the steps, so Taylor's formula cannot sort "
@@ -121,12 +122,12 @@ def _split(formula: Any) -> dict[Powers, Any]:
     return parts
 
 
-def _rank(powers: Powers) -> tuple[Any, ...]:
+def _writing_order(powers: Powers) -> tuple[int, int, int, Powers]:
     """Sort powers as one writes them: Δt, Δx, Δy, then products and ratios."""
     return sum(map(bool, powers)), -bool(powers[2]), -bool(powers[0]), powers
 
 
-def modified(table: Table, time_order: int, degree: int) -> list[Any]:
+def modified(table: WeightTable, time_order: int, degree: int) -> list[sp.Expr]:
     """Solve the scheme for (Δt T)^m as a series in X and Y, which here include their steps.
 
     The result lists the terms by their number of derivatives. For m = 1 it is the series of log G.
@@ -144,14 +145,14 @@ def modified(table: Table, time_order: int, degree: int) -> list[Any]:
     size = sp.Dummy()  # counts the derivatives
     sizes = {atom: sp.Dummy() for weight in table.values() for atom in weight.atoms(sp.Abs)}
 
-    def series(formula: Any) -> Any:
+    def series(formula: sp.Expr) -> sp.Poly:
         return sp.Poly(sp.sympify(formula).xreplace(sizes), size, X, Y)
 
-    def cut(polynomial: Any, most: int) -> Any:
+    def cut(polynomial: sp.Poly, most: int) -> sp.Poly:
         kept = {e: c for e, c in polynomial.rep.to_dict().items() if e[0] <= most}
         return sp.Poly.from_dict(kept, size, X, Y, domain=polynomial.domain)
 
-    def part(q: int) -> Any:
+    def part(q: int) -> sp.Poly:
         """Return the factor of (Δt T)^q in the scheme."""
         return series(
             sum(
@@ -177,7 +178,7 @@ def modified(table: Table, time_order: int, degree: int) -> list[Any]:
     return terms
 
 
-def as_derivatives(formula: Any, unknown: Any) -> Any:
+def as_derivatives(formula: sp.Expr, unknown: sp.Expr) -> sp.Expr:
     """Turn the letters X, Y and T into derivatives of a function such as u(x, t)."""
     variables = [sp.Symbol(name) for name in "xyt"]
     total = []

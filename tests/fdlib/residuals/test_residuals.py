@@ -239,3 +239,27 @@ def test_a_load_written_with_max():
 def test_what_has_no_real_answer_is_refused(operator, load, message):
     with pytest.raises((TypeError, ValueError), match=message):
         one_term(operator, load, method="collocation")
+
+
+def test_values_at_points():
+    """-u'' = 1 has the solution x(1 - x)/2, and Galerkin's bubble has the height 5/16."""
+    s = sp.Symbol("s")
+    rod = solve(lambda u: -u.diff(s, 2), 1, [s * (1 - s)], (s, 0, 1), ZERO)
+    assert isinstance(rod.at(0.5), float) and rod.at(0.5) == pytest.approx(1 / 8)
+    assert rod.at([[0, 0.25], [0.5, 1]]) == pytest.approx(np.array([[0, 3 / 32], [1 / 8, 0]]))
+    plate = solve(laplacian, 1, [BUBBLE], SQUARE, ZERO)
+    assert plate.at((0, 0)) == pytest.approx(5 / 16)
+    assert plate.at([(0.5, 0), (1, 0.3), (0.5, -0.5)]) == pytest.approx([15 / 64, 0, 45 / 256])
+    assert solve(second, 0, ARCH, UNIT, ZERO).at([0.2, 0.4]).tolist() == [0, 0]
+
+
+def test_points_that_have_no_value():
+    plate = solve(laplacian, 1, [BUBBLE], SQUARE, ZERO)
+    with pytest.raises(ValueError, match=r"\[0.0, 1.5\] is outside"):
+        plate.at([(0, 0), (0, 1.5)])
+    with pytest.raises(ValueError, match=r"\[-0.1\] is outside"):
+        solve(second, 1, ARCH, UNIT, ZERO).at(-0.1)
+    with pytest.raises(ValueError, match="give 2 coordinates"):
+        plate.at([0, 0, 0])
+    with pytest.raises(ValueError, match="depends on f"):
+        solve(second, f, ARCH, UNIT, ZERO).at(0.5)

@@ -12,7 +12,7 @@ import itertools
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
-from typing import Any
+from typing import NamedTuple
 
 import sympy as sp
 
@@ -21,12 +21,13 @@ from .reading import UndecidedError
 PRECISION, ZERO = Fraction(1, 10**50), Fraction(1, 10**20)
 MOST_FACTORS, HIGHEST_DEGREE = 40, 24
 Point = tuple[Fraction, ...]
+Ranges = dict[sp.Symbol, tuple[float, float]]
 
 
 class Factor:
     """An irreducible polynomial, ready to be evaluated at fractions."""
 
-    def __init__(self, polynomial: Any):
+    def __init__(self, polynomial: sp.Poly):
         self.polynomial = polynomial
         self.terms = [(powers, int(weight)) for powers, weight in polynomial.terms()]
         #: The rank of its last variable.
@@ -45,24 +46,33 @@ class Factor:
         return (value > ZERO) - (value < -ZERO)
 
 
+class Product(NamedTuple):
+    """A polynomial as the sign of its constant factor, and the power of each other factor."""
+
+    constant: int
+    factors: dict[Factor, int]
+
+    def sign(self, point: Point) -> int:
+        return self.constant * math.prod(f.sign(point) ** p for f, p in self.factors.items())
+
+
 class Cells:
     """The cells of a box, whose sides are given as (low, high) with infinities if need be.
 
     A variable that ranges from 0 to infinity is strictly positive; other ends are included.
     """
 
-    def __init__(self, bounds: dict[Any, tuple[float, float]]):
+    def __init__(self, bounds: Ranges):
         self.variables, self.bounds = list(bounds), list(bounds.values())
-        self.factors: dict[Any, Factor] = {}
+        self.factors: dict[sp.Poly, Factor] = {}
 
-    def factorise(self, formula: Any) -> tuple[int, list[tuple[Factor, int]]]:
-        """Return the sign of a polynomial's constant factor, and its other factors with powers."""
+    def factorise(self, formula: sp.Expr) -> Product:
         polynomial = sp.Poly(formula, *self.variables, domain=sp.QQ)
         if polynomial.total_degree() > HIGHEST_DEGREE:
             raise UndecidedError("its polynomials are of too high a degree")
         constant, parts = polynomial.factor_list()
-        known = [(self.factors.setdefault(part, Factor(part)), power) for part, power in parts]
-        return int(sp.sign(constant)), known
+        known = {self.factors.setdefault(part, Factor(part)): power for part, power in parts}
+        return Product(int(sp.sign(constant)), known)
 
     def project(self, factors: Iterable[Factor], keep: int = 0) -> list[Factor]:
         """Add, for each variable after the first `keep`, the places where its roots meet."""
@@ -82,12 +92,12 @@ class Cells:
                     raise UndecidedError("its polynomials are of too high a degree")
                 edges.append(f.resultant(g))
             for edge in edges:
-                new = (factor for factor, _ in self.factorise(edge.as_expr())[1])
+                new = self.factorise(edge.as_expr()).factors
                 found |= dict.fromkeys(filter(self._may_vanish, new))
         return list(found)
 
     def _may_vanish(self, factor: Factor) -> bool:
-        """Tell apart a sum of positive terms, such as 1 + 2r, which cuts no cell in two."""
+        """Return False for a sum of positive terms, such as 1 + 2r, which cuts no cell in two."""
         return not all(
             weight > 0 and all(self.bounds[k][0] == 0 for k, p in enumerate(powers) if p)
             for powers, weight in factor.terms

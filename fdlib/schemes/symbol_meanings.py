@@ -8,14 +8,12 @@ import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from typing import TypeVar
 
 import sympy as sp
 
 from .._guards.arguments import choice
-
-#: The weight of each node by its offsets: along x, along y if there is one, and last in time.
-Table = dict[tuple[int, ...], Any]
+from .named import WeightTable, space_dimensions
 
 DX, DY, DT, A, R, RY, BETA = sp.symbols("dx dy dt a r r_y beta", positive=True, cls=sp.Dummy)
 V, VY, C, CY, P = sp.symbols("V V_y C C_y P", real=True, cls=sp.Dummy)
@@ -35,15 +33,16 @@ KEYWORDS = ROLES | {"diffusivity": A, "velocity": V, "speed": V}
 SPELLINGS = {"h": DX, "r_x": R, "C_x": C, "V_x": V}
 #: Roles that describe one term of the PDE. A letter is not given a role whose term has a letter.
 FAMILIES = ({V, C, C2, P}, {A, R}, {VY, CY}, {RY})
+Given = TypeVar("Given")
 
 
-def role_by_name(symbol: Any) -> Any:
+def role_by_name(symbol: sp.Symbol) -> sp.Symbol | None:
     """Return the role that a symbol's name suggests, or None. Δx and Delta_x count as dx."""
     name = re.sub(r"^\\?(?:[Δδ]|[Dd]elta)[ _{]*([xyt])}?$", r"d\1", symbol.name)
     return ROLES.get(name) or SPELLINGS.get(name)
 
 
-def check_sign(role: Any, value: Any) -> None:
+def check_sign(role: sp.Symbol, value: sp.Expr | float) -> None:
     """Refuse a step that is not positive, and a negative diffusivity or diffusion number."""
     size = sp.sympify(value)
     if (role in (*STEPS, A, R, RY, C2) and size.is_negative) or (role in STEPS and size.is_zero):
@@ -54,10 +53,12 @@ def check_sign(role: Any, value: Any) -> None:
 class Names:
     """The learner's symbol for each role that has one."""
 
-    typed: dict[Any, Any]
+    typed: dict[sp.Symbol, sp.Symbol]
 
     @classmethod
-    def find(cls, symbols: Iterable[Any], declared: Mapping[str, Any], timed: bool) -> "Names":
+    def find(
+        cls, symbols: Iterable[sp.Symbol], declared: Mapping[str, object], timed: bool
+    ) -> "Names":
         """Give each symbol the role declared for it, or else the one that its name suggests."""
         typed = {}
         for word, symbol in declared.items():
@@ -74,19 +75,19 @@ class Names:
             role = role_by_name(symbol)
             if role and symbol not in typed.values() and (timed or role not in in_time):
                 typed.setdefault(role, symbol)
-        if timed and DX in typed and not in_time & set(typed):  # some letter must be the step
+        if timed and DX in typed and not in_time & set(typed):  # Δt may be called τ or k
             for symbol in sorted(named, key=lambda symbol: symbol.name == "k"):
                 if symbol.name in ("tau", "τ", "k") and symbol not in typed.values():
                     typed.setdefault(DT, symbol)
         return cls(typed)
 
-    def _moment(self, table: Table, axis: int, power: int) -> Any:
+    def _moment(self, table: WeightTable, axis: int, power: int) -> sp.Expr:
         """Return Σ k·weight or Σ k²·weight/2, in the learner's letters."""
         total = sp.S(sum(w * key[axis] ** power for key, w in table.items())) / power
         total = total.xreplace({A: R * DX**2 / DT}) if R in self.typed else total
         return sp.expand(self.outward(total))
 
-    def mesh_ratio(self, table: Table, time_order: int) -> dict[Any, Any]:
+    def mesh_ratio(self, table: WeightTable, time_order: int) -> dict[sp.Symbol, sp.Expr]:
         """Return the meaning of a λ or a μ that a coefficient multiplies: Δt/Δx in aλ, say."""
         places = [(1, 1), (2, 2)] if time_order == 1 else [(2, 1)]
         for power, steps in places:
@@ -98,15 +99,17 @@ class Names:
                     return {ratios[0]: self.outward(DT / DX**steps)}
         return {}
 
-    def by_effect(self, table: Table, time_order: int, declared: Iterable[Any]) -> "Names":
+    def by_effect(
+        self, table: WeightTable, time_order: int, declared: Iterable[sp.Symbol]
+    ) -> "Names":
         """Return these names, with a role for each further letter that acts as one.
 
         By Taylor's formula Σ k·weight is C, and -Σ k²·weight/2 is r (C² for a wave). A letter
         that stands there is that number, be it called λ, D or ν; and likewise for V and a.
         """
         typed, moment = dict(self.typed), partial(self._moment, table)
-        spreads = sp.Tuple(*(moment(axis, 2) for axis in range(len(next(iter(table))) - 1)))
-        for role in A, R:  # an a or an r that diffuses nothing is a rate, or some other parameter
+        spreads = sp.Tuple(*(moment(axis, 2) for axis in range(space_dimensions(table))))
+        for role in A, R:  # an a or an r outside the second differences is a plain parameter
             if role in typed and typed[role] not in {*declared, *spreads.free_symbols}:
                 del typed[role]
 
@@ -115,41 +118,52 @@ class Names:
         places = {V: (drift, DT / DX), C: (drift, 1), A: (spread, DT / DX**2), R: (spread, 1)}
         if time_order == 2:
             places = {V: (spread, DT / DX), C: (spread, 1), C2: (spread, 1)}
-        elif len(next(iter(table))) == 3:
+        elif space_dimensions(table) == 2:
             places |= {VY: (moment(1, 1), DT / DY), CY: (moment(1, 1), 1), RY: (-moment(1, 2), 1)}
         # The letters a and r may be a velocity and a Courant number, as they are in some books.
-        settled = {*declared, *(symbol for role, symbol in typed.items() if role not in (A, R))}
+        assigned = {*declared, *(symbol for role, symbol in typed.items() if role not in (A, R))}
         for role, (total, factor) in places.items():
             if any(role in family and family & set(typed) for family in FAMILIES):
                 continue
-            for letter in sorted(total.free_symbols - settled, key=str):
+            for letter in sorted(total.free_symbols - assigned, key=str):
                 own = self.outward(letter * factor) ** (1 if role == C2 else time_order)
                 in_use = role == RY and letter in typed.values()
                 if not in_use and not sp.expand(total - own).has(letter):
                     typed = {r: s for r, s in typed.items() if s != letter} | {role: letter}
-                    settled.add(letter)
+                    assigned.add(letter)
                     break
-        # A letter that has lost its role stands for itself, and no role may show by its name.
+        # A letter that lost its role maps to itself, so that `outward` knows its name is taken.
         return Names(typed | {s: s for s in self.typed.values() if s not in typed.values()})
 
-    def including(self, formula: Any) -> "Names":
+    def dimensionless(self, table: WeightTable, time_order: int) -> WeightTable:
+        """Rewrite weights with r, C and β in place of the coefficients and the steps."""
+        if time_order:
+            courant = sp.sqrt(C2) if C2 in self.typed else C
+            rules = {A: R * DX**2 / DT, V: courant * DX / DT, VY: CY * DY / DT}
+        else:  # a steady scheme shows P and β only if they were typed
+            rules = {V: P * A / DX} if P in self.typed else {}
+        ratio = sp.sqrt(RY / R) if RY in self.typed else BETA
+        aspect = {DY: DX / ratio} if time_order or BETA in self.typed else {}
+        return {key: w.xreplace(rules).xreplace(aspect) for key, w in table.items()}
+
+    def including(self, formula: sp.Expr) -> "Names":
         """Return these names, with those that a further formula brings in."""
         fresh = formula.free_symbols - set(self.typed.values())
         return Names(Names.find(fresh, {}, True).typed | self.typed)
 
-    def inward(self, formula: Any) -> Any:
+    def inward(self, formula: sp.Expr) -> sp.Expr:
         """Return a formula of the learner's in the symbols of the analysis."""
         named = {symbol.name: role for role, symbol in self.typed.items()}
         formula = sp.sympify(formula)
         return formula.xreplace({s: named[s.name] for s in formula.free_symbols if s.name in named})
 
-    def outward(self, formula: Any) -> Any:
+    def outward(self, formula: sp.Expr) -> sp.Expr:
         """Return a result in the learner's symbols, or in plain ones where none was typed."""
-        taken = {symbol.name for symbol in self.typed.values()}  # as when a is the velocity
+        taken = {symbol.name for symbol in self.typed.values()}  # if a is V, call diffusivity a_0
         plain = {role: sp.Symbol(f"{n}_0" if n in taken else n) for n, role in ROLES.items()}
         return sp.sympify(formula).xreplace(plain | self.typed)
 
-    def values(self, given: Mapping[str, Any], others: Iterable[Any]) -> dict[Any, Any]:
+    def values(self, given: Mapping[str, Given], others: set[sp.Symbol]) -> dict[sp.Symbol, Given]:
         """Key the values by their symbols: those with a role, or the other parameters."""
         known = KEYWORDS | {symbol.name: role for role, symbol in self.typed.items()}
         known |= {symbol.name: symbol for symbol in others if symbol not in ROLES.values()}
