@@ -12,7 +12,7 @@ NODE_READY := node_modules/.package-lock.json
 OR_ELSE = $(if $(CI),exit 1,echo $(1))
 export PATH := $(BIN):$(PATH)
 
-.PHONY: serve book pdf lab test lint test-site test-install test-newest sheets bench clean
+.PHONY: serve book pdf lab test lint test-site test-install test-newest test-released sheets bench clean
 
 serve: book
 	@echo "The book is at http://localhost:$(PORT)/ (Ctrl-C stops the server)"
@@ -55,6 +55,9 @@ test-newest:
 	"$(or $(NEWEST),$(shell $(PYTHON) tools/newest_python.py))" -m venv --clear .venv/newest
 	.venv/newest/bin/python -m pip install --quiet -e ".[lab,book,grading,fast,mesh,test]"
 	PATH="$(CURDIR)/.venv/newest/bin:$$PATH" $(UNIT_TESTS:.venv/%=.venv/newest/%)
+
+test-released: $(READY)
+	.venv/bin/python tools/run_released.py
 
 sheets: $(READY)
 	.venv/bin/fdcourse sheets

@@ -9,9 +9,9 @@ import pytest
 from hypothesis import settings
 from nbval.plugin import IPyNbFile
 
-from fdcourse import _kernels
+from fdcourse import _kernel_sockets
 
-_kernels.prepare()
+_kernel_sockets.prepare()
 os.environ.update(FDLIB_NO_PROGRESS="1", FDCOURSE_SEED="0", FDCOURSE_STRICT="1")
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")

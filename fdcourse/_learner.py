@@ -6,6 +6,7 @@ from pathlib import Path
 import jupytext
 from nbformat import NotebookNode
 
+from ._listings import with_listings
 from .sheets import stated
 
 #: The tags of the cells that only the tests and the build run.
@@ -22,11 +23,11 @@ def notebook(path: Path) -> NotebookNode:
         return jupytext.reads(text, "md:myst")
     if path.parent.name == "solutions":
         text = stated.in_worked_sheet(text)
-    book = jupytext.reads(text, "md:myst")
+    book = jupytext.reads(with_listings(text), "md:myst")
     book.cells = [cell for cell in book.cells if not CHECKS & set(cell.metadata.get("tags", ()))]
     for cell in (cell for cell in book.cells if cell.cell_type == "markdown"):
         text = QUICK.sub(_with_answers_folded, FRENCH.sub("", cell.source))
-        cell.source = text.replace(":class: why\n", ":class: why dropdown\n")
+        cell.source = re.sub(r"(?m)^:class: (why|library)$", r"\g<0> dropdown", text)
     return book
 
 

@@ -70,6 +70,13 @@ def test_the_learners_copy_holds_no_bookkeeping_and_runs(path, monkeypatch):
 
 
 @every_chapter
+def test_the_method_ends_with_the_librarys_own_function(path):
+    names = re.search(r"(?m)^% library: (.+)", path.read_text(encoding="utf-8"))[1].split()
+    shown = prose(_learner.notebook(path))
+    assert all(f"def {name.rpartition('.')[2]}(" in shown for name in names)
+
+
+@every_chapter
 def test_the_sheet_gives_each_students_values_in_its_sentences(path):
     for exercise in worked.read(ROOT / "solutions" / path.name).exercises:
         text = "\n".join(c.source for c in exercise.statement if c.cell_type == "markdown")

@@ -10,7 +10,7 @@ from sphinx.environment import BuildEnvironment
 import fdcourse
 import fdlib
 
-from .. import _kernels
+from .. import _kernel_sockets
 
 SILENT = {"sphinx_multitoc_numbering", "sphinx-mathjax-offline", "sphinx_jupyterbook_latex"}
 SOURCES = {".py", ".pyi", ".toml", ".js", ".css", ".html"}
@@ -21,7 +21,7 @@ def connect(app: Sphinx) -> None:
     """Prepare the kernels' environment, and tie the pages to the library that they run on."""
     os.environ.update(FDLIB_STATIC_SLIDERS="1", FDLIB_NO_PROGRESS="1", FDCOURSE_SEED="0")
     os.environ["FDCOURSE_STRICT"] = "1"
-    _kernels.prepare()
+    _kernel_sockets.prepare()
     # Notebooks run side by side, so each keeps to one thread.
     app.parallel = max(app.parallel or 1, min(os.cpu_count() or 1, 4))
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")

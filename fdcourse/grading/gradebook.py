@@ -19,7 +19,7 @@ from nbformat.v4 import new_code_cell, new_notebook, new_output
 from nbgrader import api
 from nbgrader.preprocessors import ComputeChecksums, SaveAutoGrades, SaveCells
 
-from .. import _kernels
+from .. import _kernel_sockets
 from ..key.base import BLANK
 from . import files
 from .record import Record
@@ -97,7 +97,7 @@ class Gradebook:
             raise ValueError(
                 f"{path} cannot be used ({error}). Move it, and grade again."
             ) from None
-        _kernels.prepare()
+        _kernel_sockets.prepare()
         with api.Gradebook(self._url) as book:
             sheets = [assignment.name for assignment in book.assignments]
             if sheets not in ([], [record.sheet]):

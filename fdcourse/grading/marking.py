@@ -25,7 +25,7 @@ from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_notebook
 from nbgrader.preprocessors import Execute
 
-from .. import _kernels
+from .. import _kernel_sockets
 from ..sheets.feedback import ASKING, Sheet
 from ..sheets.sealed import unseal
 from .bridge import Answers, Lost
@@ -96,7 +96,7 @@ def _run(job: Job, skip: Collection[Step], folder: str, pipe: Any) -> None:
         f"_attach(get_ipython(), {listener.getsockname()[1]}, {token!r})\n{contents['setup']}"
     )
     notebook = new_notebook(cells=[new_code_cell(source) for source in [*job.cells, opening]])
-    _kernels.prepare()
+    _kernel_sockets.prepare()
     manager = AsyncKernelManager(  # always this Python, whatever kernels the user has installed
         kernel_spec_manager=KernelSpecManager(kernel_dirs=[]),
         connection_file=os.path.join(folder, ".kernel.json"),

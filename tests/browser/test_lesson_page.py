@@ -25,7 +25,7 @@ def test_a_chapter_on_a_laptop(page, name):
     visit(page, f"chapters/{name}")
     expect(page.locator(".tag_opening .cell_output img")).to_be_in_viewport(ratio=0.9)
     page.evaluate("document.querySelectorAll('article details').forEach(box => box.open = true)")
-    assert page.eval_on_selector_all(".cell_input pre", CUT_OFF) == []
+    assert page.eval_on_selector_all(".cell_input pre, .fd-library pre", CUT_OFF) == []
     assert not re.search(r"\(French\s", page.locator("article").inner_text())
     # At 120 pixels an inch, a phone shows 10-point text of such a figure 8.5 pixels high.
     widths = page.eval_on_selector_all(
@@ -101,3 +101,13 @@ def test_an_address_in_the_one_page_reference_still_leads_to_its_entry(page, nam
     visit(page, "guide/library", f"#{name}")
     expect(page).to_have_url(re.compile(rf"guide/library/[\w-]+\.html#{name}$"))
     expect(page.locator(f"[id='{name}']")).to_be_attached()
+
+
+def test_the_reference_links_every_name_to_its_source(page):
+    for path in sorted((SITE / "guide" / "library").glob("*.html")):
+        page.goto(path.as_uri())
+        unlinked = page.locator("dl:is(.function, .class, .method) > dt:not(:has(.viewcode-link))")
+        assert unlinked.all_text_contents() == []
+    visit(page, "guide/library/drivers")
+    page.locator("[id='fdlib.solve_heat'] .viewcode-link").click()
+    expect(page.locator("article")).to_contain_text("def theta_step(")

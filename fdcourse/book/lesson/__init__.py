@@ -10,6 +10,7 @@ def connect(app: Sphinx) -> None:
     app.add_css_file("lesson.css")
     app.add_js_file("opening.js")
     app.connect("source-read", checks.add_slips)
+    app.connect("source-read", boxes.add_listings)
     app.connect("doctree-read", checks.hide_code)
     app.connect("doctree-read", terms.lift_french)
     for step in (boxes.shape, checks.fold, terms.offer_french):

@@ -4,9 +4,15 @@ from docutils import nodes
 from sphinx.application import Sphinx
 from sphinx.errors import ExtensionError
 
+from ..._listings import with_listings
 from .folding import folded, raw
 
 RIGHT = "Right."
+
+
+def add_listings(app: Sphinx, page: str, source: list[str]) -> None:
+    """Take the library's functions from its source, so that the page cannot go stale."""
+    source[0] = with_listings(source[0])
 
 
 def shape(app: Sphinx, doctree: nodes.document, page: str) -> None:
@@ -16,6 +22,9 @@ def shape(app: Sphinx, doctree: nodes.document, page: str) -> None:
         if "why" in box["classes"] and site:
             title = f"{box[0].astext()} (predict first, then open)"
             box.replace_self(nodes.container("", *folded(title, "fd-why", box[1:])))
+        elif "library" in box["classes"]:  # paper leaves folded code out
+            listing = folded(box[0].astext(), "fd-library", box[1:]) if site else []
+            box.replace_self(nodes.container("", *listing))
         elif {"quick", "predict"} & set(box["classes"]):
             listed = [child for child in box.children if isinstance(child, nodes.bullet_list)]
             choices = [_parts(item) for item in listed[-1].children] if listed else []
