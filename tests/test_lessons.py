@@ -46,9 +46,9 @@ def test_the_reader_acts(path):
         places.append(right.index(True))
     assert max(map(places.count, places)) <= 0.6 * len(places), "vary the right choice's place"
     for section in re.split(r"(?m)^## ", text)[1:]:
-        assert section.startswith(("Summary", "Sources and slips")) or ":class: quick" in section, section[
-            :40
-        ]
+        assert section.startswith(("Summary", "Sources and slips")) or ":class: quick" in section, (
+            section[:40]
+        )
     assert text.count(":class: predict") == text.count(":class: why") >= 1
     assert ":class: definition" in text and ":class: example" in text
     assert "**Why.**" not in text and "**Predict.**" not in text

@@ -18,8 +18,8 @@ def judge_balance(net: float, gross: float, refusal: str, doubt: float | None = 
         if abs(net) > REFUSED * gross:
             raise ValueError(refusal)
         warn(
-            f"Nothing fixes the level of u, and the data have an imbalance of {net:.4g}, or "
+            f"No side holds u at a value, and the data have an imbalance of {net:.4g}, or "
             f"{100 * abs(net) / gross:.2g} % of all that enters and leaves. It was taken off the "
-            "source. Unless it shrinks as the grid is refined, the data have no steady state.",
+            "source or the loads. Unless it shrinks as the grid is refined, there is no solution.",
             UserWarning,
         )

@@ -25,7 +25,7 @@ def write(path: str) -> None:
     sys.dont_write_bytecode = False  # so that most are compiled only once
     for package in map(importlib.import_module, ("fdlib", "fdcourse.page", "fdcourse.ledger")):
         found = pkgutil.walk_packages(package.__path__, f"{package.__name__}.")
-        USED.extend(module.name for module in found if not module.name.endswith("._kernel_sockets"))
+        USED.extend(module.name for module in found if not module.name.endswith(".numba_loops"))
     for name in USED:
         importlib.import_module(name)
     packages = site.getsitepackages()[0] + "/"
