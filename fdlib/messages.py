@@ -1,10 +1,9 @@
 """The library's warnings, and the way in which it suggests a name."""
 
 import difflib
-import sys
+import inspect
 import warnings
 from collections.abc import Iterable
-from types import FrameType
 
 
 class StabilityWarning(UserWarning):
@@ -21,7 +20,7 @@ class ConvergenceWarning(UserWarning):
 
 def warn(message: str, category: type[Warning] = StabilityWarning) -> None:
     """Issue a warning that points at the caller's line, however deep in fdlib we are."""
-    frame: FrameType | None = sys._getframe()
+    frame = inspect.currentframe()
     level = 1
     while frame and frame.f_globals.get("__name__", "").partition(".")[0] == "fdlib":
         frame, level = frame.f_back, level + 1
