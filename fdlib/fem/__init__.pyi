@@ -1,3 +1,4 @@
+from .assembly import mass_matrix as mass_matrix
 from .beam import BeamSolution as BeamSolution
 from .beam import assemble_beam as assemble_beam
 from .elasticity import Pressure as Pressure

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from .._guards.arguments import number, real_array
+from .._guards.arguments import number, real_array, suggests_keywords
 from .._guards.data import is_formula, sample_points
 from .._guards.memory import fits_in_memory
 from ..datatypes import Array, Data, is_sympy
 from .elements import FACET_KINDS, blocks, cofactors, gradients, jacobian
-from .mesh import Mesh
+from .mesh import Mesh, as_mesh
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,6 +118,45 @@ def stiffness(mesh: Mesh, law: Law, gauss: int) -> sparse.csr_array:
         DB *= (weights[:, None] * det)[:, None]
         np.einsum("sqae,sqbe->abe", B, DB, out=local[..., block])
     return add_matrices(local, unknowns(mesh.cells, law.width), len(mesh.nodes) * law.width)
+
+
+@suggests_keywords
+def mass_matrix(mesh: Mesh, *, density: Data = 1, gauss: int = 2) -> sparse.csr_array:
+    """Return M = ∫ density NᵀN, with a row and a column for each node.
+
+    With K and F from `assemble_poisson` or `assemble_bar`, the modes solve K u = λ M u, and heat
+    flows by M du/dt + K u = F. ``M.sum(axis=1)`` is the lumped mass of each node. For a solid,
+    take ``scipy.sparse.kron(M, np.eye(mesh.ndim))``. It is not the mass matrix of a beam, whose
+    shape functions are cubics.
+
+    Parameters
+    ----------
+    density
+        ρ, or ρc for heat, as data like those of `assemble_poisson`.
+    gauss
+        The number of Gauss points along each axis of an element.
+
+    Examples
+    --------
+    The lowest mode of an L-shaped membrane, whose eigenvalue is 9.64:
+
+    >>> from scipy.sparse.linalg import eigsh
+    >>> mesh = fd.fem.l_shape(16, "Q4")
+    >>> K, M = fd.fem.assemble_poisson(mesh).K, mass_matrix(mesh)
+    >>> free = np.delete(np.arange(len(mesh.nodes)), mesh.nodes_on())
+    >>> eigsh(K[free][:, free], 1, M[free][:, free], sigma=0)[0].round(1)
+    array([9.7])
+    """
+    xi, weights = as_mesh(mesh).element.gauss(gauss)
+    points, slopes = Points(mesh, xi), mesh.element.slopes(xi)
+    rho, size, count = points.sample("density", density, 0), mesh.cells.shape[1], len(mesh.cells)
+    fits_in_memory("The element matrices", (4, size, size, count), "Take a coarser mesh.")
+    products = np.einsum("qa,qb,q->abq", points.N, points.N, weights)
+    local = np.empty((size, size, count))
+    for block in blocks(count):
+        det = cofactors(jacobian(mesh.nodes, mesh.cells[block], slopes))[0]
+        local[..., block] = products @ (rho[:, block] * det)
+    return add_matrices(local, mesh.cells.T, len(mesh.nodes))
 
 
 def load_vector(mesh: Mesh, name: str, data: Data, gauss: int) -> Array:

@@ -194,6 +194,9 @@ CASES = {
     "solve_heat": RUN
     | {"diffusivity": coefficient(1), "velocity": data(0), "source": data(0)}
     | {"scheme": name("theta"), "theta": real(0.5, 2)},
+    "averaged": {"f": thing(np.sin, [1, 2])},
+    "discretise": {"grid": RUN["grid"], "bc": RUN["bc"], "conductivity": coefficient(1)}
+    | {"velocity": data(0), "scheme": name("upwind")},
     "solve_laplace": STEADY | {"solver": name("auto")},
     "solve_poisson": STEADY | {"source": data(1), "solver": name("jacobi"), "tol": positive(1e-3)},
     "solve_wave": RUN
@@ -254,6 +257,7 @@ CASES = {
     "fem.assemble_poisson": {"mesh": thing(SQUARE), **CONDUCTION, "gauss": count(2)},
     "fem.solve_poisson": {"mesh": thing(SQUARE), **CONDUCTION}
     | {"bc": conditions(*PLATE.sides, complete=False)},
+    "fem.mass_matrix": {"mesh": thing(SQUARE), "density": coefficient(1), "gauss": count(2)},
     "fem.interval": {"x": nodes()},
     "fem.rectangle": {"x": nodes(), "y": nodes(), "element": name("Q4")},
     "fem.box": dict.fromkeys("xyz", nodes([0, 1])) | {"element": name("H8")},
@@ -291,7 +295,7 @@ CASES = {
 }
 #: Classes that the library returns, and conditions whose data the drivers above must check.
 RECORDS = """
-    Evolution OrderStudy Solution Stencil Table Vibration Dirichlet Periodic Split
+    Discretisation Evolution OrderStudy Solution Stencil Table Vibration Dirichlet Periodic Split
     fem.BeamSolution fem.Element fem.Solution fem.System fem.TrussSolution fem.Pressure fem.Traction
     bem.ElasticSolution bem.Solution bem.Pressure bem.Traction
     residuals.Approximation residuals.System linalg.Iteration
