@@ -58,6 +58,9 @@ class Mesh:
         self._check_orientation()
         #: The numbers of the elements in each named region of a Gmsh file.
         self.regions: dict[str, Array] = {}
+        # The nodes of each Gmsh group, or part of one, that is no side: an inner line, or a point.
+        # A node that no element has is -1.
+        self.marked_nodes: dict[str, Array] = {}
         if not isinstance(sides, Mapping | None):
             raise TypeError("sides must be a dict, such as {'base': lambda y: y == 0}.")
         # The boundary is costly to find, so the library's own meshes fill this in afterwards.
@@ -82,13 +85,24 @@ class Mesh:
 
     @suggests_keywords
     def nodes_on(self, side: str | None = None) -> Array:
-        """Return, in increasing order, the nodes of a side or of the whole boundary."""
-        return np.unique(self.boundary[self.rows_of(side)]).astype(int)
+        """Return, in increasing order, the nodes of a side or of the whole boundary.
+
+        The name may also be that of an inner line, an inner surface or a point of a Gmsh file.
+        """
+        if not isinstance(side, str) or side not in self.marked_nodes:
+            return np.unique(self.boundary[self.rows_of(side)]).astype(int)
+        if (marked := self.marked_nodes[side]).min() < 0:
+            raise ValueError(
+                f"The group {side!r} has nodes that belong to no element. Embed it in Gmsh, as in "
+                "Curve{5} In Surface{1}, and mesh again."
+            )
+        return np.union1d(marked, self.boundary[self._rows.get(side, [])])
 
     def with_sides(self, **sides: Data) -> "Mesh":
         """Return the same mesh with more named sides, described as in `Mesh`."""
         mesh = Mesh(self.nodes, self.cells, self.sides | sides)
         mesh.regions = dict(self.regions)
+        mesh.marked_nodes = {k: nodes for k, nodes in self.marked_nodes.items() if k not in sides}
         return mesh
 
     @suggests_keywords
@@ -107,6 +121,10 @@ class Mesh:
             name: np.flatnonzero(np.isin(np.flatnonzero(keep), cells))
             for name, cells in self.regions.items()
         }
+        for name, nodes in self.marked_nodes.items():
+            left = nodes if nodes.min() < 0 else number[np.intersect1d(nodes, used)]
+            if left.size:
+                mesh.marked_nodes[name] = left
         old = {name: among(mesh.boundary, number[facets]) for name, facets in self.sides.items()}
         old[side] = old.get(side, False) | ~among(mesh.boundary, number[self.boundary])
         mesh.side_descriptions = {
@@ -122,7 +140,9 @@ class Mesh:
 
     def __repr__(self) -> str:
         size = f"{len(self.nodes)} nodes, {len(self.cells)} {self.element.name} elements"
-        return f"Mesh({size}; sides: {', '.join(self.side_descriptions) or 'none named'})"
+        sides = ", ".join(self.side_descriptions) or "none named"
+        others = ", ".join(k for k in self.marked_nodes if k not in self.side_descriptions)
+        return f"Mesh({size}; sides: {sides}{others and '; other groups: '}{others})"
 
     @cached_property
     def _boundary(self) -> tuple[Array, Array]:
@@ -136,7 +156,8 @@ class Mesh:
         if overlap.any():
             culprits = np.flatnonzero(labels == labels[overlap.argmax()]) // len(local)
             raise ValueError(
-                f"Elements {culprits.tolist()} overlap. Is one listed twice, or with a wrong node?"
+                f"Elements {culprits.tolist()} overlap. Is one listed twice, or with a wrong node, "
+                "or does the mesh fold over itself there?"
             )
         check_cracks(self.nodes, facets[shared == 1])
         return facets[shared == 1], np.flatnonzero(shared == 1) // len(local)
@@ -148,9 +169,14 @@ class Mesh:
     def rows_of(self, side: str | None) -> Array:  # the rows of `boundary` on a side, or all
         if side is None:
             return np.arange(len(self.boundary))
-        if not self._rows:
+        if not self._rows and not self.marked_nodes:
             raise ValueError(f"The mesh has no side {side!r}, nor any other. Use with_sides.")
-        return self._rows[choice("side", side, self._rows)]
+        if choice("side", side, self._rows | self.marked_nodes) not in self._rows:
+            raise ValueError(
+                f"The group {side!r} is no side of the mesh, so it has no outward normal. It takes "
+                "only Dirichlet; a load goes in forces or in the source."
+            )
+        return self._rows[side]
 
     @cached_property
     def _rows(self) -> dict[str, Array]:

@@ -126,7 +126,7 @@ class _Conduction(_Scalar):
         system, mesh = super().constrain(bc), self.mesh
         if isinstance(bc, Mapping):
             covered = np.zeros(len(mesh.boundary), dtype=int)
-            for side in (key for key in bc if key is None or isinstance(key, str)):
+            for side in (key for key in bc if key is None or key in mesh.side_descriptions):
                 covered[mesh.rows_of(side)] += 1
             covered[(covered == 0) & np.isin(mesh.boundary, system.fixed).all(axis=1)] = 1
             if (wrong := covered != 1).any():

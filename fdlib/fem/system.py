@@ -42,7 +42,8 @@ class System:
         ----------
         bc
             One condition for the whole boundary, or a dict of conditions by the name of a side.
-            A node number may stand for a name, to impose a `Dirichlet` value at that node.
+            A node number may stand for a name, to impose a `Dirichlet` value at that node, and
+            so may the name of an inner line or a point of a Gmsh file.
             The function that assembled the system says which other conditions it takes.
         """
         if self._constrained:

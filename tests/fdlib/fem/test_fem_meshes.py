@@ -191,7 +191,7 @@ def test_gmsh_version_4(tmp_path):
         (VERSION_2[:-60], "not a complete Gmsh mesh"),
         (VERSION_2.replace("3 2 1 0", "3 2 1 1"), "leave the x-y plane"),
         (VERSION_2.replace("7 2 2 1 1 1 4 3", "7 7 2 1 1 1 2 3 4 9"), "holds pyramid"),
-        (VERSION_2.replace("1 1 1 4 3", "1 1 1 3 4"), "Element 0, .* inverted"),
+        (VERSION_2.replace("4 0 1 0", "4 3 0 0"), r"\[0, 1\] overlap.* fold over itself"),
     ],
 )
 def test_bad_gmsh_files(tmp_path, text, message):
