@@ -87,7 +87,11 @@ class TridiagonalLU:
     @suggests_keywords
     def __init__(self, lower: Numbers, diag: Numbers, upper: Numbers):
         bands = checked_diagonals(lower, diag, upper)
+        self._bands = tuple(map(np.array, bands))
         self._size, self._solve = len(bands[1]), factor(*bands)
+
+    def __reduce__(self) -> tuple[type, tuple[Array, ...]]:
+        return type(self), self._bands  # LAPACK's routines cannot be pickled, so factor again
 
     @suggests_keywords
     def solve(self, rhs: Numbers) -> Array:

@@ -17,7 +17,7 @@ from .collocation import Given, by_side, check_balance, check_domain, solve_bord
 from .integrals import blocks
 from .matrices import check_no_crossing, check_size
 from .point_forces import moduli
-from .solution import OnSurface
+from .solution import OnSurface, shifted
 from .surface import Surface, as_points, as_surface, joints
 
 
@@ -116,9 +116,8 @@ def solve_elasticity(
     del G, H
     u, t, shift = solve_bordered(given, A, rhs, areas, free=free, level=level)
     u, t, lame = u.reshape(-1, d), t.reshape(-1, d), (2 * mu * nu / (1 - 2 * nu), mu)
-    return ElasticSolution(
-        surface, u, t, exterior, lambda x: background(x).T + shift[:d], kernel, _lame=lame
-    )
+    moved = partial(shifted, background, shift[:d])
+    return ElasticSolution(surface, u, t, exterior, moved, kernel, _lame=lame)
 
 
 def _influence(

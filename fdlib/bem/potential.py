@@ -18,7 +18,7 @@ from ..datatypes import Array, Data
 from ..messages import warn
 from .collocation import Given, by_side, check_balance, check_domain, solve_bordered
 from .matrices import Mirror, check_size, image_sign, influence, mirrored
-from .solution import Field, Solution, sample_complex
+from .solution import Field, Solution, sample_complex, shifted
 from .surface import Surface, as_surface
 from .volume import enough_points, volume_integral, volume_potential
 
@@ -105,13 +105,7 @@ def solve_poisson(
     sign = image_sign(as_surface(surface), mirror)
     body = _region(region, surface, flag("exterior", exterior), mirror)
     count = enough_points(body, source) if gauss is None else whole("gauss", gauss, 2, 500)
-
-    def potential(x: Array) -> Array:
-        total = volume_potential(body, source, x, count)
-        if sign:
-            total += sign * volume_potential(body, source, mirrored(x), count)
-        return total / k + far_field(x)
-
+    potential = partial(_potential, body, source, count, sign, k, far_field)
     net, gross = volume_integral(body, source, count)
     return _solve(surface, bc, exterior, potential, mirror, (net / k, gross / k))
 
@@ -194,7 +188,18 @@ def _solve(
         given, A, rhs, areas, free=ones[:, : int(free)], level=ones[:, : int(level)], net=-source[0]
     )
     kernel = partial(influence, surface, mirror=mirror)
-    return Solution(surface, u, q, exterior, lambda x: background(x) + constant[0], kernel, mirror)
+    background = partial(shifted, background, constant[0])
+    return Solution(surface, u, q, exterior, background, kernel, mirror)
+
+
+def _potential(
+    body: Surface, source: Data, gauss: int, sign: int, k: float, far_field: Field, x: Array
+) -> Array:
+    """Return b: the potential of the source and of its image, on top of the ambient field."""
+    total = volume_potential(body, source, x, gauss)
+    if sign:
+        total += sign * volume_potential(body, source, mirrored(x), gauss)
+    return total / k + far_field(x)
 
 
 def _region(region: object, surface: Surface, exterior: bool, mirror: Mirror) -> Surface:

@@ -13,6 +13,7 @@ from .._guards.data import sample_points
 from ..datatypes import Array, Data, Numbers, is_sympy
 from ..fem.supports import sample_vector
 from ..grid import Grid
+from ..pickling import KeepsFunctions
 from ..solution import distance
 from .matrices import Mirror
 from .surface import Surface, as_points
@@ -25,7 +26,7 @@ Field = Callable[[Array], Array]
 
 
 @dataclass(frozen=True, eq=False)
-class OnSurface:
+class OnSurface(KeepsFunctions):
     """Values on the panels, from which a field in the domain follows."""
 
     surface: Surface
@@ -166,6 +167,11 @@ class Solution(OnSurface):
     def doublets(self) -> Array:
         """The density μ of the doublets, which is u for a field inside and -u for one outside."""
         return -self.u if self.exterior else self.u.copy()
+
+
+def shifted(field: Field, constant: Array, x: Array) -> Array:
+    """Return a field plus a constant, with a row for each point."""
+    return field(x).T + constant
 
 
 def sample_complex(name: str, data: Data, points: Array) -> Array:

@@ -11,6 +11,7 @@ from .._guards.data import sample
 from .._guards.memory import fits_in_memory
 from .._guards.progress import progress
 from ..datatypes import Array, Data, Numbers
+from ..pickling import PicklableFunction
 
 SAMPLES = 2**15  # intervals on which the data are integrated, and the most terms of a series
 DECAY = 37  # a term damped by exp(-37) is below round-off
@@ -47,7 +48,7 @@ def rod(
         inside = (t == 0) & (s > 0) & (s < 1)
         return np.where(inside, np.interp(x, nodes, start), total)[()]
 
-    return u
+    return PicklableFunction(u)
 
 
 @suggests_keywords
@@ -101,7 +102,7 @@ def plate(
                 total[alive] += b[n - 1] * np.sin(k * s[alive]) * np.exp(-k * d[alive]) * ratio
         return total[()]
 
-    return u
+    return PicklableFunction(u)
 
 
 def _sine_coefficients(values: Array) -> Array:

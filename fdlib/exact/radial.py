@@ -12,6 +12,7 @@ from .._guards.arguments import number, positive, suggests_keywords
 from .._guards.data import sample
 from .._guards.progress import progress
 from ..datatypes import Array, Data, Numbers
+from ..pickling import PicklableFunction
 from .fourier import DECAY, Series, checked_points
 
 PANELS, POINTS = 1000, 8  # of the Gauss rule for the coefficients: a panel for each half wave
@@ -111,4 +112,4 @@ def _series(
             total[start] = np.where(held, surface, sample("u0", u0, [r[start]], t=0.0))
         return total[()]
 
-    return u
+    return PicklableFunction(u)

@@ -10,12 +10,13 @@ from .._guards.arguments import number, real_array, suggests_keywords
 from .._guards.data import is_formula, sample_points
 from .._guards.memory import fits_in_memory
 from ..datatypes import Array, Data, is_sympy
+from ..pickling import KeepsFunctions
 from .elements import FACET_KINDS, blocks, cofactors, gradients, jacobian
 from .mesh import Mesh, as_mesh
 
 
 @dataclass(frozen=True, eq=False)
-class Law:
+class Law(KeepsFunctions):
     """What sets one problem apart from another: its strain g(u), and its stress d(strain)."""
 
     #: The number of unknowns at a node.

@@ -138,6 +138,11 @@ class Mesh:
 
         return draw_mesh(self, **options)
 
+    def __getstate__(self) -> dict[str, object]:
+        """A side that a function describes is pickled as the facets that it has chosen."""
+        formulas = any(map(callable, self.side_descriptions.values()))
+        return vars(self) | ({"side_descriptions": self.sides} if formulas else {})
+
     def __repr__(self) -> str:
         size = f"{len(self.nodes)} nodes, {len(self.cells)} {self.element.name} elements"
         sides = ", ".join(self.side_descriptions) or "none named"

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from operator import itemgetter
 from typing import Self
 
 import numpy as np
@@ -96,7 +97,7 @@ def assemble_bar(
 
 
 def _law(name: str, modulus: Data) -> Law:
-    return Law(1, lambda slope: slope[0], np.multiply, {name: (modulus, 0, np.inf)})
+    return Law(1, itemgetter(0), np.multiply, {name: (modulus, 0, np.inf)})
 
 
 class _Scalar(System):

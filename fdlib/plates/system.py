@@ -9,6 +9,7 @@ from .._guards.arguments import real_array, suggests_keywords
 from .._guards.data import exactly
 from ..datatypes import Array, Formula, Numbers, Value, is_sympy
 from ..display import latex, linear_combination, matrix
+from ..pickling import KeepsFunctions
 from . import solvers
 from .balance import unbalanced
 from .problem import Problem
@@ -34,7 +35,7 @@ class Equations(list[Formula]):
         return rf"$\displaystyle \begin{{array}}{{lrl}} {body} \end{{array}}$"
 
 
-class System:
+class System(KeepsFunctions):
     """The equations A·T = B of a steady problem, as `assemble_poisson` returns them.
 
     Attributes
