@@ -4,6 +4,7 @@ A lambda has no name, and a function typed in a notebook has none that another p
 a function is stored by value: its code, and the variables that it reads.
 """
 
+import builtins
 import copy
 import dis
 import functools
@@ -93,15 +94,20 @@ def _by_value(function: FunctionType) -> Recipe:
     for k, cell in enumerate(function.__closure__ or ()):
         with suppress(ValueError):  # a variable that has no value yet
             cells[k] = cell.cell_contents
-    # `package.part.f(x)` needs the part to be imported too.
     words = {step.argval for step in steps if step.opcode in dis.hasname}
-    modules = [item for item in (*outer.values(), *cells.values()) if isinstance(item, ModuleType)]
-    for module in modules:
-        parts = (f"{module.__name__}.{word}" for word in sorted(words))
-        modules += {sys.modules.get(part) for part in parts} - {None, *modules}  # type: ignore[arg-type]
+    parts = [part for item in (*outer.values(), *cells.values()) for part in _parts(item, words)]
     attributes = {name: getattr(function, name) for name in _ATTRIBUTES} | vars(function)
     made = importlib.util.MAGIC_NUMBER, sys.version.split()[0], marshal.dumps(code)
-    return _blank, made, (outer, cells, attributes, modules), None, None, _fill
+    return _blank, made, (outer, cells, attributes, parts), None, None, _fill
+
+
+def _parts(package: object, words: set[str]) -> Iterator[ModuleType]:
+    """Yield the modules that must be imported too, for a call such as ``package.part.f(x)``."""
+    if isinstance(package, ModuleType):
+        for word in sorted(words):
+            part = sys.modules.get(name := f"{package.__name__}.{word}")
+            if part and part.__name__ == name:
+                yield from (part, *_parts(part, words))
 
 
 def _instructions(code: CodeType) -> Iterator[dis.Instruction]:
@@ -116,7 +122,7 @@ def _blank(magic: bytes, version: str, marshalled: bytes) -> Callable[..., objec
     if magic != importlib.util.MAGIC_NUMBER:
         return functools.partial(_refuse, version)
     code = marshal.loads(marshalled)
-    scope = {"__builtins__": __builtins__}  # type: ignore[name-defined]
+    scope = {"__builtins__": builtins}
     return FunctionType(code, scope, closure=tuple(CellType() for _ in code.co_freevars))
 
 
