@@ -10,6 +10,7 @@ from ._guards.arguments import as_floats, choice, number, real_array, suggests_k
 from ._guards.data import is_formula, sample, sample_points
 from .datatypes import Array, Data, Numbers
 from .grid import Grid, as_grid
+from .paraview import FilePath, write_field, write_run
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -72,6 +73,18 @@ class Solution:
 
         return field(self.grid, self.u, **options)
 
+    @suggests_keywords
+    def export(self, path: FilePath) -> None:
+        """Write the field, as "u", to a ``.vtu`` file for ParaView. It needs the `mesh` extra.
+
+        A cell with a node outside a shaped plate is left out. A radius is written as x.
+
+        >>> import pathlib, tempfile
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     Solution(Grid([0, 1, 3]), [0, 10, 50]).export(pathlib.Path(folder, "rod.vtu"))
+        """
+        write_field(path, self.grid, self.u)
+
     def __repr__(self) -> str:
         return f"Solution(u of shape {self.u.shape} on {self.grid})"
 
@@ -124,6 +137,14 @@ class Evolution:
         from .plot.fields import play
 
         play(self, frames, **options)
+
+    @suggests_keywords
+    def export(self, path: FilePath) -> None:
+        """Write the run to a ``.pvd`` file, which ParaView plays. It needs the `mesh` extra.
+
+        ``run.pvd`` lists the times. Their fields go beside it, in ``run_0000.vtu`` and so on.
+        """
+        write_run(path, self.grid, self.t, self.u)
 
     def __repr__(self) -> str:
         return f"Evolution({len(self.t)} levels up to t = {self.t[-1]:g} on {self.grid})"

@@ -13,10 +13,11 @@ from .._guards.data import sample_points
 from ..datatypes import Array, Data, Numbers, is_sympy
 from ..fem.supports import sample_vector
 from ..grid import Grid
+from ..paraview import FilePath
 from ..pickling import KeepsFunctions
 from ..solution import distance
 from .matrices import Mirror
-from .surface import Surface, as_points
+from .surface import Surface, as_points, export_panels
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -117,6 +118,16 @@ class OnSurface(KeepsFunctions):
             values[inside] = self._represent(x[inside])
         u = _scalar(values).reshape(grid.shape)
         return draw_contours(self.surface, self.exterior, grid, u, **options)
+
+    @suggests_keywords
+    def export(self, path: FilePath) -> None:
+        """Write the panels to a ``.vtu`` file for ParaView, with all that `Surface.export` writes.
+
+        They have "u", and "q" or "traction". A wave has "u_real", "u_imag" and so on. For the
+        field in the domain, put its values `at` the nodes of a grid in a `fdlib.Solution`.
+        """
+        name = "traction" if self.u.ndim == 2 else "q"
+        export_panels(path, self.surface, {"u": self.u, name: self.q})
 
     def __repr__(self) -> str:
         return f"{type(self).__name__}({'around' if self.exterior else 'in'} {self.surface})"

@@ -11,6 +11,7 @@ from .._guards.arguments import choice, real_array, suggests_keywords
 from .._guards.data import sample_points
 from ..datatypes import Array, Data, Numbers
 from ..fem.supports import linked_groups
+from ..paraview import Fields, FilePath, write_mesh
 from ..solution import point_rows
 from .integrals import Panels
 
@@ -114,6 +115,14 @@ class Surface:
 
         return draw_panels(self, values, **options)
 
+    @suggests_keywords
+    def export(self, path: FilePath) -> None:
+        """Write the panels to a ``.vtu`` file for ParaView. It needs the `mesh` extra.
+
+        They have their "normals", and a field such as "side left" is 1 on that side, and else 0.
+        """
+        export_panels(path, self, {})
+
     def __add__(self, other: "Surface") -> "Surface":
         if as_surface(other).ndim != self.ndim:
             raise ValueError("A curve in a plane cannot be joined to a surface in space.")
@@ -138,6 +147,14 @@ def as_surface(surface: object) -> Surface:
             "bem.polygon, bem.sphere or bem.boundary_of(grid)."
         )
     return surface
+
+
+def export_panels(path: FilePath, surface: Surface, fields: Fields) -> None:
+    """Write a surface with its normals and its sides, and with more values for each panel."""
+    panels, element = np.arange(len(surface)), "L2" if surface.ndim == 2 else "T3"
+    sides = {f"side {name}": np.isin(panels, surface.side(name)) for name in surface.sides}
+    on_panels = {**fields, "normals": surface.normals, **sides}
+    write_mesh(path, surface.vertices, element, surface.panels, {}, on_panels)
 
 
 def as_points(points: object, ndim: int) -> tuple[Array, tuple[int, ...]]:

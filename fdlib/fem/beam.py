@@ -9,6 +9,7 @@ from numpy.polynomial import polynomial
 from .._guards.arguments import suggests_keywords
 from .._guards.data import sample_points
 from ..datatypes import Array, Data, Numbers
+from ..paraview import Fields
 from ..solution import distance
 from .assembly import Law, Points, add_matrices, add_vectors, unknowns
 from .mesh import Mesh, as_mesh
@@ -91,6 +92,16 @@ class BeamSolution(Solution):
     def plot(self, **options: Any) -> "Figure":
         """Draw the deflection. The options are those of `fdlib.plot.field` in 1-D."""
         return super().plot(**{"label": "v", **options})
+
+    def _fields(self) -> tuple[Fields, Fields]:
+        names, columns = (
+            ("deflection", "rotation", "force", "couple"),
+            (*self.u.T, *self.reactions.T),
+        )
+        return dict(zip(names, columns, strict=True)), {
+            "strain": self.strain,
+            "stress": self.stress,
+        }
 
     def _strain(self, xi: Array) -> tuple[Array, Array]:
         return _lengths(self.mesh)[None] / 2, self._derivative((1 + xi) / 2, 2)[None]

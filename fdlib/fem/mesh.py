@@ -9,6 +9,7 @@ import numpy as np
 from .._guards.arguments import choice, real_array, suggests_keywords
 from .._guards.data import sample_points
 from ..datatypes import Array, Data, Numbers, is_sympy
+from ..paraview import Fields, FilePath, write_mesh
 from .cracks import check_cracks
 from .elements import ELEMENTS, FACETS, Element, blocks, cofactors, jacobian
 
@@ -138,6 +139,14 @@ class Mesh:
 
         return draw_mesh(self, **options)
 
+    @suggests_keywords
+    def export(self, path: FilePath) -> None:
+        """Write the mesh to a ``.vtu`` file for ParaView. It needs the `mesh` extra.
+
+        A field such as "side left" or "region plate" is 1 on that part of the mesh, and else 0.
+        """
+        export_mesh(path, self, {}, {})
+
     def __getstate__(self) -> dict[str, object]:
         """A side that a function describes is pickled as the facets that it has chosen."""
         formulas = any(map(callable, self.side_descriptions.values()))
@@ -235,6 +244,16 @@ def as_mesh(mesh: object) -> Mesh:
             "l_shape, box, read_gmsh or Mesh."
         )
     return mesh
+
+
+def export_mesh(path: FilePath, mesh: Mesh, on_nodes: Fields, on_cells: Fields) -> None:
+    """Write a mesh with its named parts, and with some fields."""
+    nodes, cells = np.arange(len(mesh.nodes)), np.arange(len(mesh.cells))
+    sides = {f"side {name}": np.isin(nodes, part) for name, part in mesh.sides.items()}
+    groups = {f"group {name}": np.isin(nodes, part) for name, part in mesh.marked_nodes.items()}
+    regions = {f"region {name}": np.isin(cells, part) for name, part in mesh.regions.items()}
+    on_nodes, on_cells = {**on_nodes, **sides, **groups}, {**on_cells, **regions}
+    write_mesh(path, mesh.nodes, mesh.element.name, mesh.cells, on_nodes, on_cells)
 
 
 def coordinates(nodes: object) -> Array:

@@ -9,15 +9,18 @@ import numpy as np
 from .._guards.arguments import choice, suggests_keywords
 from .._guards.data import is_formula
 from ..datatypes import Array, Data, Numbers
+from ..paraview import Fields, FilePath
 from ..solution import distance
 from .assembly import Law, Points
 from .elements import gradients
-from .mesh import Mesh
+from .mesh import Mesh, export_mesh
 from .search import locate
 from .supports import components, sample_vector
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+_COMPONENTS = {2: ("xx", "yy", "xy"), 3: ("xx", "yy", "zz", "xy", "yz", "zx")}
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,8 +99,30 @@ class Solution:
             raise ValueError("values and scale apply in 2-D and 3-D only. Leave them out.")
         return draw_curve(self.mesh, self.at, **options)
 
+    @suggests_keywords
+    def export(self, path: FilePath) -> None:
+        """Write the solution to a ``.vtu`` file for ParaView, with all that `Mesh.export` writes.
+
+        The nodes have "u" and "reactions", and the elements "strain", "stress" and "flux". Those
+        of a solid have "strain_xx", "stress_xy" and so on. The nodes of a beam have "deflection",
+        "rotation", "force" and "couple".
+        """
+        export_mesh(path, self.mesh, *self._fields())
+
     def __repr__(self) -> str:
         return f"Solution(u of shape {self.u.shape} on {self.mesh})"
+
+    def _fields(self) -> tuple[Fields, Fields]:
+        """Return what `export` writes on the nodes, and on the elements."""
+        on_nodes = {"u": self.u, "reactions": self.reactions}
+        on_cells = {"strain": self.strain, "stress": self.stress}
+        if self._law.width == 1:
+            return on_nodes, on_cells | {"flux": -on_cells["stress"]}
+        return on_nodes, {
+            f"{name}_{axes}": tensor[:, k]
+            for name, tensor in on_cells.items()
+            for k, axes in enumerate(_COMPONENTS[self.mesh.ndim])
+        }
 
     def _strain(self, xi: Array) -> tuple[Array, Array]:
         """Return det J[q, e] and the strains [s, q, e] at reference points."""

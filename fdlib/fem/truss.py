@@ -13,6 +13,7 @@ from .._guards.data import is_formula, sample_points
 from .._guards.memory import fits_in_memory
 from ..boundary import Dirichlet
 from ..datatypes import Array, Data, Numbers
+from ..paraview import FilePath, write_mesh
 from ..solution import distance
 from .assembly import unknowns
 from .mesh import connections, coordinates
@@ -174,6 +175,11 @@ class Truss:
 
         return draw_truss(self, **options)
 
+    @suggests_keywords
+    def export(self, path: FilePath) -> None:
+        """Write the bars to a ``.vtu`` file for ParaView. It needs the `mesh` extra."""
+        write_mesh(path, self.nodes, "L2", self.bars, {}, {})
+
     def __repr__(self) -> str:
         return f"Truss({len(self.nodes)} nodes, {len(self.bars)} bars, {len(self.free)} unknowns)"
 
@@ -225,3 +231,10 @@ class TrussSolution:
     def plot(self, **options: Any) -> "Figure":
         """Draw the tensions. The options are those of `Truss.plot`."""
         return self.truss.plot(**{"tension": self.tension, "u": self.u, **options})
+
+    @suggests_keywords
+    def export(self, path: FilePath) -> None:
+        """Write the truss and the four fields to a ``.vtu`` file, as `Truss.export` does."""
+        on_nodes = {"u": self.u, "reactions": self.reactions}
+        on_bars = {"elongation": self.elongation, "tension": self.tension}
+        write_mesh(path, self.truss.nodes, "L2", self.truss.bars, on_nodes, on_bars)

@@ -12,6 +12,7 @@ from .._guards.arguments import real_array, suggests_keywords
 from .._guards.data import sample, sample_points
 from ..datatypes import Array, Data, Numbers
 from ..grid import AXES, Grid
+from ..paraview import FilePath
 from ..solution import Solution
 from .calculus import Limits, dependent_row, is_zero, solve_exactly
 from .problem import Conditions, Domain, check_conditions, formula, formulas, read_domain, smooth
@@ -190,6 +191,11 @@ class Approximation:
     def plot(self, *, exact: Data | None = None, **options: Any) -> "Figure":
         """Draw the approximation. The options are those of `fdlib.plot.field`."""
         return self._sampled().plot(exact=self._on_axes(exact), **options)
+
+    @suggests_keywords
+    def export(self, path: FilePath) -> None:
+        """Write the approximation on a fine grid, as `fdlib.Solution.export` does."""
+        self._sampled().export(path)
 
     def _on_axes(self, data: Data | None) -> sp.Expr | Data:
         """Call the coordinates of an expression x, y and z, as a grid does."""
