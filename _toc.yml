@@ -44,6 +44,7 @@ parts:
       - file: guide/glossary
       - file: guide/scheme-lab
       - file: guide/scheme-sheet
+      - file: guide/recipes
       - file: guide/library
         sections:
           - file: guide/library/grids

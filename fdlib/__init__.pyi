@@ -5,6 +5,7 @@ from . import linalg as linalg
 from . import plot as plot
 from . import residuals as residuals
 from . import schemes as schemes
+from ._guards.averages import averaged as averaged
 from .advection import solve_advection as solve_advection
 from .boundary import Dirichlet as Dirichlet
 from .boundary import Neumann as Neumann
@@ -16,6 +17,8 @@ from .bvp import solve_bvp as solve_bvp
 from .classification import classify as classify
 from .convergence import OrderStudy as OrderStudy
 from .convergence import order_study as order_study
+from .discretisation import Discretisation as Discretisation
+from .discretisation import discretise as discretise
 from .display import Table as Table
 from .grid import Grid as Grid
 from .heat import solve_heat as solve_heat

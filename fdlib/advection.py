@@ -13,6 +13,7 @@ import numpy as np
 from ._fast.advection import for_large_job
 from ._guards.arguments import choice, is_scheme, suggests_keywords
 from ._guards.data import Sampler, sample
+from ._guards.guesses import check_side_functions
 from ._guards.pipe import inlets, pipe_sides
 from ._guards.stability import SLACK, check_advection_step
 from .boundary import Conditions, Periodic
@@ -137,6 +138,7 @@ def solve_advection(
     array([1.  , 0.75, 0.25, 0.  , 0.  ])
     """
     clock, pipe = Clock(t_end, dt), Pipe(grid, bc, velocity)
+    check_side_functions(bc, grid, timed=True, u0=u0)
     first = pipe.impose(sample("u0", u0, grid.axes, t=0.0), 0.0)
     advance: Advance
     if is_scheme(scheme):

@@ -9,8 +9,8 @@ import numpy as np
 
 from ._guards.arguments import choice, number, suggests_fields, suggests_keywords
 from ._guards.data import Sampler
-from .datatypes import Array, Data, Value, is_symbolic
-from .grid import AXES, SIDES, Grid
+from .datatypes import Array, Data, is_symbolic
+from .grid import AXES, SIDES, Axes, Grid
 
 METHODS = ("ghost", "one-sided-1", "one-sided-2")
 
@@ -121,7 +121,7 @@ class Side:
     axis: int
     end: int
     condition: Condition
-    nodes: Sequence[Value]
+    nodes: Axes
     timed: bool
 
     normal = property(lambda self: 1 if self.end else -1, doc="The way out, along the axis.")
@@ -141,11 +141,11 @@ class Side:
         return Sampler(*datum("h", self.name, self.condition), self.nodes, timed=self.timed)
 
 
-def sides_of(grid: Grid, bc: Conditions, axes: Sequence[Array], timed: bool) -> list[Side]:
+def sides_of(grid: Grid, bc: Conditions, axes: Axes, timed: bool) -> list[Side]:
     """Return the low and the high side of each axis in turn. `axes` has the nodes, exact or not."""
     conditions = by_side(bc, grid)
     return [
-        Side(name, axis, end, conditions[name], [*axes[:axis], x[end], *axes[axis + 1 :]], timed)
+        Side(name, axis, end, conditions[name], axes.replaced(axis, x[end]), timed)
         for axis, x in enumerate(axes)
         for name, end in zip(SIDES[axis], (0, -1), strict=True)
     ]
@@ -200,7 +200,7 @@ def by_side_with_splits(bc: Conditions, grid: Grid) -> dict[str, Condition | Spl
                 "Write Dirichlet(g), Neumann(g), Robin(h, g) or Periodic()."
             )
     if grid.geometry != "cartesian":
-        if any(isinstance(condition, Periodic) for condition in given.values()):
+        if any(isinstance(given.get(side), Periodic) for side in SIDES[0]):
             raise ValueError(f"The radius of a {grid.geometry} grid cannot be periodic.")
         if grid.given[0][0] == 0:
             given["left"] = _centre(bc.get("left") if isinstance(bc, Mapping) else None)

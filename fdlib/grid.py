@@ -2,17 +2,38 @@
 
 from collections.abc import Iterable
 from functools import cached_property, reduce
+from typing import Self
 
 import numpy as np
 
 from ._guards.arguments import choice, real_array, suggests_keywords, whole
 from ._guards.memory import fits_in_memory
-from .datatypes import Array, Numbers, is_exact, is_symbolic, is_sympy
+from .datatypes import Array, Numbers, Value, is_exact, is_symbolic, is_sympy
 
 AXES = ("x", "y", "z")
 SIDES = (("left", "right"), ("bottom", "top"), ("back", "front"))
 #: The area of a surface at radius r grows as r to this power.
 GEOMETRIES = {"cartesian": 0, "cylindrical": 1, "spherical": 2}
+
+
+class Axes(tuple[Value, ...]):
+    """The coordinates along each axis, and the geometry that gives them their names and volumes."""
+
+    geometry: str
+
+    def __new__(cls, coordinates: Iterable[Value], geometry: str = "cartesian") -> Self:
+        axes = super().__new__(cls, coordinates)
+        axes.geometry = geometry
+        return axes
+
+    @property
+    def powers(self) -> list[int]:
+        """For each axis, the power of its coordinate in the element of volume."""
+        return [GEOMETRIES[self.geometry], 0, 0][: len(self)]
+
+    def replaced(self, axis: int, nodes: Value) -> "Axes":
+        """Return the same axes, with other nodes, or a single coordinate, along one."""
+        return Axes([*self[:axis], nodes, *self[axis + 1 :]], self.geometry)
 
 
 class Grid:
@@ -24,7 +45,9 @@ class Grid:
         The nodes along each axis, ends included, evenly spaced or not. Fractions and SymPy
         expressions are kept, so that an assembled system can have exact entries.
     geometry
-        "cartesian", or in one dimension "cylindrical" or "spherical": x is then the radius.
+        "cartesian", or "cylindrical" or "spherical": x is then the radius. A cylinder may have a
+        second axis, as in ``Grid(r, z, geometry="cylindrical")``. Its data are functions of r and
+        z, and its sides are "left" (the inner radius), "right", "bottom" and "top".
 
     Examples
     --------
@@ -42,7 +65,7 @@ class Grid:
         *,
         geometry: str = "cartesian",
     ):
-        if y is None and z is not None:
+        if y is None and z is not None and geometry != "cylindrical":
             raise ValueError("z is given without y. Give the axes in the order x, y, z.")
         given = [x] + [nodes for nodes in (y, z) if nodes is not None]
         # `given` keeps fractions and symbols as they are; `axes` has them in floats.
@@ -52,32 +75,36 @@ class Grid:
         self.geometry = choice("geometry", geometry, GEOMETRIES)
         self.shape = tuple(len(nodes) for nodes in self.given)
         self.ndim = len(self.shape)
+        self._z = 1 if geometry == "cylindrical" else 2
         fits_in_memory(f"One field on {self.shape} nodes", self.shape, "Use fewer nodes.")
         if geometry != "cartesian":
-            if self.ndim > 1:
-                raise ValueError(f"A {geometry} grid has one axis, the radius. Leave out y and z.")
+            if self.ndim > 1 + (geometry == "cylindrical"):
+                raise ValueError(
+                    "A spherical grid has one axis, the radius, and a cylindrical one at most two, "
+                    "r and z. Nothing may depend on an angle. Leave out the other axes."
+                )
             if not _has_symbols(self.given[0]) and self.x[0] < 0:
                 raise ValueError(f"x is the radius and cannot be negative: x[0] = {self.x[0]:g}.")
 
     @cached_property
-    def axes(self) -> tuple[Array, ...]:
+    def axes(self) -> Axes:
         """The nodes of each axis, as read-only floats."""
         if any(map(_has_symbols, self.given)):
             raise TypeError(
                 "The grid has symbolic nodes, so its system can be assembled but not computed "
                 "in floating point. Give the symbols values."
             )
-        axes = tuple(nodes.astype(float) for nodes in self.given)
+        axes = Axes((nodes.astype(float) for nodes in self.given), self.geometry)
         for nodes in axes:
             nodes.flags.writeable = False
         return axes
 
     x = property(lambda self: self._axis(0), doc="The nodes along x (the radius, if radial).")
     y = property(lambda self: self._axis(1), doc="The nodes along y.")
-    z = property(lambda self: self._axis(2), doc="The nodes along z.")
+    z = property(lambda self: self._axis(self._z), doc="The nodes along z.")
     dx = property(lambda self: self.step(0), doc="The step along x, if it is even.")
     dy = property(lambda self: self.step(1), doc="The step along y, if it is even.")
-    dz = property(lambda self: self.step(2), doc="The step along z, if it is even.")
+    dz = property(lambda self: self.step(self._z), doc="The step along z, if it is even.")
 
     @property
     def sides(self) -> tuple[str, ...]:
@@ -95,8 +122,7 @@ class Grid:
 
         Radial volumes are per unit angle: the integrals of r dr and of r² dr.
         """
-        power = GEOMETRIES[self.geometry]
-        return reduce(np.multiply.outer, (cell_volumes(nodes, power) for nodes in self.axes))
+        return box_volumes(self.axes)
 
     def is_even(self, axis: int = 0) -> bool:
         """Tell whether the nodes along an axis are evenly spaced, up to round-off."""
@@ -135,6 +161,11 @@ def evenly_spaced(nodes: Array) -> bool:
     """Tell whether the steps differ by no more than the round-off of the coordinates."""
     steps = np.diff(nodes)
     return bool(np.ptp(steps) <= 1e-12 * steps.max() + 8 * np.spacing(abs(nodes).max()))
+
+
+def box_volumes(axes: Axes) -> Array:
+    """Return the volume around each node of a box."""
+    return reduce(np.multiply.outer, map(cell_volumes, axes, axes.powers))
 
 
 def cell_volumes(nodes: Array, power: int = 0) -> Array:

@@ -17,7 +17,7 @@ from typing import TYPE_CHECKING
 
 from ._fast.heat import for_large_job
 from ._guards.arguments import suggests_keywords
-from ._guards.heat_stability import check_heat_step, heat_scheme
+from ._guards.heat_stability import check_heat_step, heat_material, heat_scheme
 from .boundary import Conditions
 from .datatypes import Array, Data
 from .grid import Grid, as_grid
@@ -98,6 +98,8 @@ def solve_heat(
     t_end: float,
     dt: float,
     diffusivity: Data = 1,
+    conductivity: Data | None = None,
+    capacity: Data | None = None,
     velocity: Data = 0,
     source: Data = 0,
     scheme: "str | Scheme" = "crank-nicolson",
@@ -115,6 +117,11 @@ def solve_heat(
         The last time and the step. The last step is shorter if dt does not divide t_end.
     diffusivity, velocity, source
         The data a, V and source. In 2-D and 3-D, V is a tuple with one item per axis.
+    conductivity, capacity
+        The data k and ρc, in place of a, to solve ρc (u_t + V·∇u) = ∇·(k∇u) + source. Use them
+        wherever ρc varies, as in a wall of layers: across a joint it is k ∂u/∂x that is continuous,
+        and `diffusivity` alone would make it a ∂u/∂x. A formula for ρc is averaged over each node's
+        cell, and cannot depend on t. Put a node on each joint, or give ``averaged(k)``.
     scheme
         A name from the table below; or in 1-D a `Scheme` of your own, which needs evenly spaced
         nodes and constant coefficients.
@@ -167,7 +174,8 @@ def solve_heat(
     """
     clock = Clock(t_end, dt)
     name, theta = heat_scheme(scheme, theta, as_grid(grid).ndim)
-    A = SemiDiscrete(grid, u0, bc, diffusivity, velocity, source, upwind=name == "upwind")
+    k = heat_material(diffusivity, conductivity, capacity)
+    A = SemiDiscrete(grid, u0, bc, k, capacity, velocity, source, upwind=name == "upwind")
     check_heat_step(A, clock, name, theta)
     v = A.first[A.unknown].copy()
     if name == "typed":
@@ -207,6 +215,12 @@ def _mean(A: SemiDiscrete, runs: tuple[Array, Array], t: float) -> Array:
 
 
 def _typed(A: SemiDiscrete, clock: Clock, scheme: object) -> Advance:
+    if A.capacity is not None:
+        raise ValueError(
+            "A Scheme has one diffusivity and no capacity. Give diffusivity = k/ρc and the source "
+            "over ρc, or for several materials take a named scheme."
+        )
+
     def start(u: Array, t: float, dt: float) -> Array:
         return A.field(theta_step(A, u[A.unknown], t, dt), t + dt)
 

@@ -5,6 +5,8 @@ import inspect
 import warnings
 from collections.abc import Iterable
 
+RECIPES = "the book's page “Recipes” (guide/recipes)"
+
 
 class StabilityWarning(UserWarning):
     """The step is too large for the scheme. The run goes on, so that the failure can be seen."""

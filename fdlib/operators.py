@@ -10,6 +10,8 @@ import numpy as np
 from scipy import sparse
 
 from . import line
+from ._guards.arguments import positive
+from ._guards.averages import averaged
 from ._guards.data import Sampler, compact, exactly, is_formula
 from ._guards.memory import room_for
 from .boundary import (
@@ -18,8 +20,8 @@ from .boundary import (
     corner_rule,
     sides_of,
 )
-from .datatypes import Array, Data
-from .grid import GEOMETRIES, Grid, as_grid
+from .datatypes import Array, Data, is_sympy
+from .grid import Axes, Grid, as_grid
 
 
 class Operator:
@@ -31,6 +33,8 @@ class Operator:
         The name that the user knows k by, and its data.
     velocity
         The data of V, one item per axis, or None.
+    capacity
+        The data ρc, by which ∇·(k∇u) is divided; or None.
     upwind
         Whether V·∇u takes its difference from upstream instead of from both sides.
     timed, exact
@@ -55,26 +59,26 @@ class Operator:
         coefficient: tuple[str, Data] = ("conductivity", 1),
         velocity: Sequence[Data] | None = None,
         *,
+        capacity: Data | None = None,
         upwind: bool = False,
         timed: bool = False,
         exact: bool = False,
     ):
         self.grid, self.upwind, self.timed, self.exact = as_grid(grid), upwind, timed, exact
-        self.axes = [exactly(nodes) for nodes in grid.given] if exact else list(grid.axes)
+        self.axes = Axes(map(exactly, grid.given), grid.geometry) if exact else grid.axes
         self.sides = sides_of(grid, bc, self.axes, timed)
         #: Whether the boundary data g are the same at all times.
         self.steady_sides = all([side.g.steady for side in self.sides])
         name, k = coefficient
         self.coefficient = self.sampler(name, k)
-        self._k_between = [
-            self.sampler(name, k, [*self.axes[:axis], (x[:-1] + x[1:]) / 2, *self.axes[axis + 1 :]])
-            for axis, x in enumerate(self.axes)
-            if is_formula(k)
-        ]
+        between = range(grid.ndim) if is_formula(k) else ()
+        self._k_between = [Sampler(name, k, self.axes, timed=timed, between=a) for a in between]
+        self.capacity = None if capacity is None else self._cell_capacities(capacity)
         self.velocity = [self.sampler("velocity", component) for component in velocity or ()]
         in_matrix = (self.coefficient, *self.velocity, *(side.h for side in self.sides))
         self.steady = all(data.steady for data in in_matrix)
-        if any(compact(data(0.0)).size > 1 for data in (self.coefficient, *self.velocity)):
+        sizes = [compact(data(0.0)).size for data in (self.coefficient, *self.velocity)]
+        if max(sizes) > 1 or (self.capacity is not None and self.capacity.size > 1):
             room_for("weights of its own", grid.shape)
         self._lines = 0.0, [self._line(axis, 0.0) for axis in range(grid.ndim)]
         self.unknown = tuple(along.unknown for along in self._lines[1])
@@ -87,9 +91,9 @@ class Operator:
         meeting = corner_rule(grid.shape, [(side.condition, side.index) for side in held])
         self._held = list(zip(held, meeting, strict=True))
 
-    def sampler(self, name: str, data: Data, axes: Sequence[Array] | None = None) -> Sampler:
-        """Bind data to the nodes of the grid, or to other coordinates."""
-        return Sampler(name, data, self.axes if axes is None else axes, timed=self.timed)
+    def sampler(self, name: str, data: Data) -> Sampler:
+        """Bind data to the nodes of the grid."""
+        return Sampler(name, data, self.axes, timed=self.timed)
 
     def ends(self, axis: int) -> list[Side]:
         """Return the low and the high side of an axis."""
@@ -113,7 +117,9 @@ class Operator:
         x = self.axes[axis].reshape(-1, *[1] * (self.grid.ndim - 1))
         periodic = self.ends(axis)[0].periodic
         k = np.moveaxis(self.k(t, between=axis), axis, 0)
-        weights = line.diffusion(x, k, power=GEOMETRIES[self.grid.geometry], periodic=periodic)
+        weights = line.diffusion(x, k, power=self.axes.powers[axis], periodic=periodic)
+        if self.capacity is not None:
+            weights = line.Weights(*(w / np.moveaxis(self.capacity, axis, 0) for w in weights))
         if not self.velocity:
             return weights
         speed = np.moveaxis(compact(self.velocity[axis](t)), axis, 0)
@@ -211,5 +217,16 @@ class Operator:
             (side.condition, compact(side.h(t))[()], k[side.end] / k_between[side.end])
             for side in self.ends(axis)
         ]
-        power = GEOMETRIES[self.grid.geometry]
-        return line.close_ends(self.weights(axis, t), self.axes[axis], power, ends)
+        return line.close_ends(self.weights(axis, t), self.axes[axis], self.axes.powers[axis], ends)
+
+    def _cell_capacities(self, capacity: Data) -> Array:
+        """Return the mean of ρc over each node's cell, so that a cell on a joint holds its heat."""
+        data = averaged(capacity) if callable(capacity) or is_sympy(capacity) else capacity
+        values = compact(Sampler("capacity", data, self.axes)())
+        positive("capacity", values.min())
+        for axis, x in enumerate(self.axes):
+            if self.ends(axis)[0].periodic and values.shape[axis] > 1:  # two half cells make one
+                values = values.copy()
+                seam = np.moveaxis(values, axis, 0)
+                seam[[0, -1]] = np.average(seam[[0, -1]], 0, np.diff(x)[[0, -1]])
+        return values

@@ -6,6 +6,7 @@ from scipy import sparse
 from . import tridiagonal
 from ._fast import lapack
 from ._guards.data import sample, velocity_components
+from ._guards.guesses import check_side_functions
 from ._guards.memory import room_for
 from .boundary import Conditions, Side
 from .datatypes import Array, Data, Solver
@@ -23,11 +24,20 @@ class SemiDiscrete(Operator):
     """The operator A with its source, and `first`, the field at t = 0."""
 
     def __init__(
-        self, grid: Grid, u0: Data, bc: Conditions, a: Data, V: Data, source: Data, upwind: bool
+        self,
+        grid: Grid,
+        u0: Data,
+        bc: Conditions,
+        coefficient: tuple[str, Data],
+        capacity: Data | None,
+        velocity: Data,
+        source: Data,
+        upwind: bool,
     ):
         room_for("heat", as_grid(grid).shape)
-        velocity = velocity_components(V, grid.ndim)
-        super().__init__(grid, bc, ("diffusivity", a), velocity, upwind=upwind, timed=True)
+        flow = velocity_components(velocity, grid.ndim)
+        super().__init__(grid, bc, coefficient, flow, capacity=capacity, upwind=upwind, timed=True)
+        check_side_functions(bc, grid, timed=True, u0=u0)
         self.source = self.sampler("source", source)
         self.first = self.impose(sample("u0", u0, grid.axes, t=0.0))
         self.steady_forcing = self.steady and self.steady_sides and self.source.steady
@@ -37,8 +47,9 @@ class SemiDiscrete(Operator):
         self._fixed_ends = self.steady_sides and all(side.held for side in self.sides)
 
     def heating(self, t: float) -> Array:
-        """Return the source at the unknown nodes."""
-        return self.source(t)[self.unknown]
+        """Return the source at the unknown nodes, over their capacity if they have one."""
+        values = self.source(t) if self.capacity is None else self.source(t) / self.capacity
+        return values[self.unknown]
 
     def forcing(self, t: float) -> Array:
         """Return the boundary terms plus the source. The array is kept: do not write to it."""

@@ -8,6 +8,7 @@ import numpy as np
 
 from ._guards.arguments import choice, is_scheme, positive, suggests_keywords
 from ._guards.data import Sampler, compact, sample
+from ._guards.guesses import check_side_functions
 from ._guards.memory import room_for
 from ._guards.stability import SLACK, check_wave_step, fastest_decay
 from .advection import Pipe
@@ -153,6 +154,7 @@ def solve_wave(
     (array([0., 1., 0., 0., 0., 1., 0.]), array([1., 1., 1.]))
     """
     clock, medium = Clock(t_end, dt), Medium(grid, bc, v0, speed, source)
+    check_side_functions(bc, grid, timed=True, u0=u0)
     first = medium.laplacian.impose(sample("u0", u0, grid.axes, t=0.0))
     typed = _typed(medium, clock, scheme, first) if is_scheme(scheme) else None
     if typed is None:
@@ -221,6 +223,7 @@ def solve_wave_system(
             first[:, -1] = first[:, 0]
         elif side.held:
             first[0, side.end] = side.g(0.0)
+    check_side_functions(bc, grid, timed=True, u0=f0)
     check_wave_step(grid.axes, c, clock.dt, dx / c)
 
     def advance(state: Array, t: float, dt: float) -> Array:

@@ -96,7 +96,7 @@ class Molecule:
         return np.array([self._framed(w) for w in (own - sum(around), *around)])
 
     def _find_heating(self, dt: float, t: float) -> Array | None:
-        values = compact(self.source(t)[self.operator.unknown])
+        values = compact(self.operator.heating(t))
         return self._framed(dt * values) if values.any() else None
 
     def _framed(self, values: Array | float) -> Array:

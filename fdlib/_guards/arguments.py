@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..datatypes import Array, is_sympy
-from ..messages import nearest
+from ..messages import RECIPES, nearest
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -122,7 +122,11 @@ def as_floats(name: str, values: object) -> Array:
     if array.dtype == object:  # such a mixture would convert "1", None or 1j without a word
         kinds = {"N" if v is None else np.asarray(v).dtype.kind for v in array.flat}
     if "c" in kinds:
-        raise TypeError(f"{name} is complex. Solve for its real and imaginary parts separately.")
+        raise TypeError(
+            f"{name} is complex, and fdlib computes with real numbers. If the coefficients are "
+            "real, solve for the real and the imaginary part separately. A complex coefficient "
+            f"couples the two: see {RECIPES}."
+        )
     try:
         if kinds - set("biufO"):
             raise TypeError

@@ -11,11 +11,21 @@ from fractions import Fraction
 import numpy as np
 
 from ..datatypes import Array, Data, Value, is_exact, is_sympy
-from ..grid import AXES, Grid
-from ..messages import nearest
-from .arguments import number, real_array
+from ..grid import AXES, Axes, Grid
+from ..messages import RECIPES, nearest
+from .arguments import number, positive, real_array
+from .averages import Averaged, cell_means
+from .guesses import check_table, is_unnamed, warn_of_constant_x
 
 VARIABLES = (*AXES, "r", "t")
+COEFFICIENTS = ("conductivity", "diffusivity")
+#: Names by which users call the solution.
+UNKNOWNS = {"u", "U", "T", "v", "c", "theta", "phi", "temp", "temperature", "concentration"}
+ONE_FIELD = f"A driver solves for one field. For coupled fields, see {RECIPES}."
+ONE_COEFFICIENT = (
+    "The drivers take one coefficient for all directions. For a constant k₁ along x and k₂ along "
+    f"y, divide the nodes by √k₁ and √k₂ and take k = 1; see {RECIPES}."
+)
 
 
 class Sampler:
@@ -34,6 +44,10 @@ class Sampler:
         Whether the problem has a time.
     scattered
         Whether `axes` holds the coordinates of separate points, not the axes of a box.
+    between
+        An axis along which to sample halfway between the nodes, as for a conductivity.
+    cells
+        For averaged data, the cells that belong to the plate.
 
     Examples
     --------
@@ -49,17 +63,31 @@ class Sampler:
         *,
         timed: bool = False,
         scattered: bool = False,
+        between: int | None = None,
+        cells: Array | None = None,
     ):
-        self.name = name
+        self.name, self._between, self._cells = name, between, cells
+        self._axes = axes = axes if isinstance(axes, Axes) else Axes(axes)
+        if between is not None:
+            axes = axes.replaced(between, (axes[between][:-1] + axes[between][1:]) / 2)
         coordinates = axes if scattered else _box_coordinates(axes)
         self.shape = np.shape(coordinates[0])
         self.exact = np.asarray(axes[0]).dtype == object
-        available = [*AXES[: len(axes)], "r"] + ["t"] * timed
+        self._meridian = axes.geometry == "cylindrical" and len(axes) == 2
+        self._averaged = False
+        if isinstance(data, Averaged):
+            if scattered or self.exact:
+                raise TypeError(
+                    f"{name} cannot be averaged here: that needs the cells of a Grid, in floats, "
+                    "and on a shaped plate it serves the source alone. Give the function itself."
+                )
+            data, self._averaged = data.f, True
+        available = [*AXES[: len(axes) + self._meridian], "r"] + ["t"] * timed
         self._function, self._names = _as_function(name, data, available, self.exact)
-        self._points = dict(zip(AXES, coordinates, strict=False))
-        if "r" in self._names:
-            half = Fraction(1, 2) if self.exact else 0.5
-            self._points["r"] = sum(coordinate**2 for coordinate in coordinates) ** half
+        self._averaged &= bool(set(self._names) - {"t"})
+        self._points = self._named(coordinates)
+        if is_unnamed(data) and between is None and not self.exact:
+            check_table(name, data, compact(np.asarray(coordinates[0])))
         #: True if the values are the same at all times, and are therefore computed only once.
         self.steady = "t" not in self._names
         self._values = self._at(0.0) if self.steady else None
@@ -68,9 +96,31 @@ class Sampler:
         """Return the values at time t, as a read-only array."""
         return self._at(t) if self._values is None else self._values
 
+    def _named(self, coordinates: Sequence[Value]) -> dict[str, Value]:
+        points = dict(zip(AXES, coordinates, strict=False))
+        if self._meridian:
+            return points | {"r": coordinates[0], "z": coordinates[1]}
+        if "r" in self._names:
+            half = Fraction(1, 2) if self.exact else 0.5
+            points["r"] = sum(coordinate**2 for coordinate in coordinates) ** half
+        return points
+
     def _at(self, t: float) -> Array:
+        if not self._averaged:
+            return self._sampled(self._points, t)
+
+        def f(coordinates: Sequence[Value]) -> Array:
+            values = self._sampled(self._named(coordinates), t)
+            if self._between is not None:
+                positive(self.name, values.min())
+            return values if self._between is None else 1 / values
+
+        means = cell_means(f, self._axes, self._between, self._cells)
+        return np.broadcast_to(means if self._between is None else 1 / means, self.shape)
+
+    def _sampled(self, points: dict[str, Value], t: float) -> Array:
         try:
-            values = self._evaluate(t)
+            values = self._evaluate(points, t)
         except Exception as error:  # the user's own function has failed: say which one
             if self.exact and isinstance(error, TypeError):
                 raise TypeError(
@@ -80,10 +130,10 @@ class Sampler:
             when = "" if self.steady else f" at t = {t:g}"
             error.add_note(f"This is {self.name}{when}, which needs a value at every node.")
             raise
-        return self._checked(values)
+        return self._checked(values, np.shape(points["x"]))
 
-    def _evaluate(self, t: float) -> object:
-        arguments = [t if name == "t" else self._points[name] for name in self._names]
+    def _evaluate(self, points: dict[str, Value], t: float) -> object:
+        arguments = [t if name == "t" else points[name] for name in self._names]
         if not any(map(np.ndim, arguments)):
             return self._function(*arguments)
         one_by_one = np.frompyfunc(self._function, len(arguments), 1)
@@ -96,19 +146,22 @@ class Sampler:
         # One number for many nodes is a constant, or a reduction such as norm([x, y]).
         return values if np.ndim(values) else one_by_one(*arguments).tolist()
 
-    def _checked(self, values: object) -> Array:
+    def _checked(self, values: object, shape: tuple[int, ...]) -> Array:
         array = exactly(values, self.name) if self.exact else real_array(self.name, values)
-        if array.shape == (1,) and not self.shape:
+        if array.shape == (1,) and not shape:
             array = array[0, ...]
-        if array.ndim and array.shape != self.shape:
+        if array.ndim and array.shape != shape:
             cure = "Give one number, or one value per node, ends included."
-            if array.shape[::-1] == self.shape:
+            if array.shape[::-1] == shape:
                 cure = "Arrays are indexed x first: transpose it."
+            elif self.name in COEFFICIENTS and array.shape == (len(self._axes),) * array.ndim:
+                cure = ONE_COEFFICIENT
+            elif shape and shape in (array.shape[1:], array.shape[:-1]):
+                cure = ONE_FIELD
             raise ValueError(
-                f"{self.name} has shape {array.shape}, but its nodes have shape {self.shape}. "
-                + cure
+                f"{self.name} has shape {array.shape}, but its nodes have shape {shape}. {cure}"
             )
-        return np.broadcast_to(array, self.shape)
+        return np.broadcast_to(array, shape)
 
 
 def sample(name: str, data: Data, axes: Sequence[Value], t: float | None = None) -> Array:
@@ -119,6 +172,10 @@ def sample(name: str, data: Data, axes: Sequence[Value], t: float | None = None)
 def sample_points(name: str, data: Data, points: Array) -> Array:
     """Return a new array with the values of data at points of shape (..., dimension)."""
     coordinates = np.moveaxis(np.broadcast_to(points, np.shape(points)), -1, 0)  # read-only
+    if is_unnamed(data) and coordinates.size:
+        extents = np.ptp(coordinates.reshape(len(coordinates), -1), axis=1)
+        if extents[0] < 1e-12 * extents.max():
+            warn_of_constant_x(name, "".join(AXES[k] for k in np.flatnonzero(extents) if k))
     return np.array(Sampler(name, data, list(coordinates), scattered=True)())
 
 
@@ -225,6 +282,9 @@ def _as_function(
                 "Replace it by a formula, or give an array."
             )
         return sympy.lambdify(symbols, formula, ["scipy", "numpy"]), names
+    if isinstance(data, list | tuple) and any(callable(f) and not is_sympy(f) for f in data):
+        limit = ONE_COEFFICIENT if name in COEFFICIENTS else ONE_FIELD
+        raise TypeError(f"{name} must be one function, not {len(data)}. {limit}")
     if not callable(data):
         return lambda: data, []
     if isinstance(data, np.ufunc | type):  # np.sin or sympy.sin
@@ -241,6 +301,8 @@ def _as_function(
         if p.kind not in (p.VAR_POSITIONAL, p.VAR_KEYWORD)
         and (p.default is p.empty or p.name in available)
     ]
+    if is_unnamed(data) and len(wanted) == 1 and wanted[0].name not in available:
+        return data, ["x"]  # a polynomial, whose parameter NumPy calls val or arg
     names = _check_variables(name, [p.name for p in wanted], available)
     if all(p.kind is p.POSITIONAL_ONLY for p in wanted):
         return data, names
@@ -249,6 +311,12 @@ def _as_function(
 
 def _check_variables(name: str, names: list[str], available: list[str]) -> list[str]:
     for variable in names:
+        if variable in UNKNOWNS:
+            raise ValueError(
+                f"{name} depends on {variable!r}, which this problem does not have. If that is the "
+                f"solution, the problem is nonlinear, and the drivers are linear: see {RECIPES}. "
+                f"Otherwise give it a value, or rename it among {', '.join(available)}."
+            )
         if variable not in available:
             hint = "" if variable in VARIABLES else nearest(variable, available)
             raise ValueError(

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..boundary import Robin
+from ..datatypes import Data
 from ..operators import Operator
 from ..schemes.named import THETAS
 from ..stepping import Clock
@@ -44,6 +45,20 @@ def heat_scheme(scheme: object, theta: float | None, ndim: int) -> tuple[str, fl
     if theta is not None:
         raise ValueError(f"theta goes with scheme='theta', but the scheme is {scheme!r}.")
     return name, float(THETAS[name]) if name in THETAS else 0.0 if name == "upwind" else None
+
+
+def heat_material(a: Data, k: Data | None, capacity: Data | None) -> tuple[str, Data]:
+    """Return the name and the data of the coefficient inside the divergence."""
+    if (k is None) != (capacity is None):
+        raise ValueError(
+            "conductivity and capacity go together: give k, and ρc as capacity. For one material "
+            "you may give diffusivity = k/ρc instead."
+        )
+    if k is not None and not (isinstance(a, int | float) and a == 1):
+        raise ValueError(
+            "Give either diffusivity, or conductivity and capacity, but not all three."
+        )
+    return ("diffusivity", a) if k is None else ("conductivity", k)
 
 
 def check_heat_step(operator: Operator, clock: Clock, name: str, theta: float | None) -> None:
@@ -121,10 +136,15 @@ def _check_factors(operator: Operator, dt: float) -> None:
 
 def _diffusion_rate(operator: Operator, t: float) -> float:
     """Return the largest a/Δx², summed over the axes."""
-    return sum(
-        float((np.moveaxis(operator.k(t, between=axis), axis, -1) / np.diff(x) ** 2).max())
-        for axis, x in enumerate(operator.axes)
-    )
+    capacity = 1.0 if operator.capacity is None else operator.capacity
+    total = 0.0
+    for axis, x in enumerate(operator.axes):
+        per_capacity = np.moveaxis(np.ones([1] * len(operator.axes)) / capacity, axis, -1)
+        if per_capacity.shape[-1] > 1:  # a link serves the two nodes at its ends
+            per_capacity = np.maximum(per_capacity[..., :-1], per_capacity[..., 1:])
+        k = np.moveaxis(operator.k(t, between=axis), axis, -1)
+        total += float((k * per_capacity / np.diff(x) ** 2).max())
+    return total
 
 
 def _drift(operator: Operator, t: float) -> float:

@@ -88,6 +88,8 @@ def fastest_decay(operator: Operator, t: float = 0.0, scale: Array | float = 1.0
     if len(sums) == 1 and not (uniform or operator.velocity) and operator.lines(t)[0].closures:
         return _steepest_mode(operator, 0, t, scale)
     robin = {side.axis for side in operator.sides if isinstance(side.condition, Robin)}
+    if operator.axes.powers[0] and not operator.velocity:  # the axis of a cylinder in r and z
+        robin, zigzags[0] = robin | {0}, 0.0
     if not robin:
         return float(np.max(sum(sums)))
     largest = float(np.max(scale))

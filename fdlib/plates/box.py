@@ -1,13 +1,13 @@
 """The equations of a whole box with one condition per side, taken straight from its `Operator`."""
 
 from collections.abc import Iterator
-from functools import cached_property, reduce
+from functools import cached_property
 
 import numpy as np
 
 from .._guards.bands import finite
 from ..datatypes import Array, Data, Value
-from ..grid import GEOMETRIES, cell_volumes
+from ..grid import box_volumes, cell_volumes
 from ..operators import Operator
 from .rows import Rows, SystemMatrix, Terms
 
@@ -29,8 +29,7 @@ class Box(Rows):
 
     @cached_property
     def volumes(self) -> Array:
-        power = GEOMETRIES[self.grid.geometry]
-        return reduce(np.multiply.outer, (cell_volumes(x, power) for x in self.axes))
+        return box_volumes(self.operator.axes)
 
     def assemble(self) -> tuple[SystemMatrix, Value]:
         b = 0 - self._constant_terms().ravel(order="F") * self.scale
@@ -42,10 +41,11 @@ class Box(Rows):
         return self.operator.fill(values.reshape(self.operator.shape, order="F"))
 
     def inflows(self) -> Iterator[tuple[Array, Array]]:
-        operator, power = self.operator, GEOMETRIES[self.grid.geometry]
+        operator = self.operator
         yield self.source, self.volumes
         for side in (side for side in operator.sides if not side.periodic):
             axis, end, x = side.axis, side.end, self.axes[side.axis]
+            power = operator.axes.powers[axis]
             areas = self.volumes.take(end, axis) / cell_volumes(x, power)[end] * x[end] ** power
             yield operator.k().take(end, axis) * side.g(), areas
 

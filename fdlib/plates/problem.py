@@ -9,6 +9,7 @@ import numpy as np
 from .._guards.admissibility import check_peclet
 from .._guards.arguments import choice, flag, whole
 from .._guards.data import has_parameters, kept_cells, velocity_components
+from .._guards.guesses import check_side_functions
 from .._guards.memory import fits_in_memory, room_for
 from ..boundary import Condition, Conditions, Split
 from ..datatypes import Data, is_exact
@@ -43,8 +44,18 @@ class Problem:
             raise ValueError(f"points is {self.points}, but in {ndim}-D it is {few} or {many}.")
         if self.points == 9 and self.flow:
             raise ValueError("points=9 takes no velocity. Use points=5 for first-order terms.")
-        if geometry != "cartesian" and (self.flow or self.domain is not None):
-            raise ValueError(f"A {geometry} grid takes no velocity and no domain. Use solve_bvp.")
+        split = any(isinstance(condition, Split) for condition in self._conditions())
+        special = self.flow or self.domain is not None or self.points == 9 or (split and ndim > 1)
+        if geometry != "cartesian" and special:
+            other = (
+                "solve_bvp takes first-order terms" if ndim == 1 else "solve_heat takes a velocity"
+            )
+            raise ValueError(
+                f"A {geometry} grid takes no velocity and no domain, no Split and no nine points: "
+                f"these are written for Cartesian grids. On this grid {other}."
+            )
+        if isinstance(self.bc, Mapping) and ndim > 1:
+            check_side_functions(self.bc, self.grid, timed=False)
 
     def checked_rows(self, exact: bool | None) -> Rows:
         """Return the equations, after the checks that need them. None lets the data choose."""

@@ -11,6 +11,7 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
+from .._guards.averages import Averaged
 from .._guards.data import Sampler, exactly, is_formula, kept_cells, one_per
 from ..boundary import Conditions, Periodic, datum
 from ..datatypes import Array, Data
@@ -100,6 +101,8 @@ class Shape:
 
     def field(self, name: str, data: Data) -> Array:
         """Return data at every node of the grid, with zero outside the plate."""
+        if isinstance(data, Averaged) and not self.exact:
+            return np.array(Sampler(name, data, self.grid.axes, cells=self.cells)())
         values, nodes = np.zeros(self.grid.shape, dtype=self.dtype), np.nonzero(self.inside)
         values[nodes] = self.at(name, data, nodes)
         return values

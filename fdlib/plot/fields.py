@@ -77,7 +77,8 @@ def field(
         ax = axes(ax, size=(4.4, 3.3))
         plane = u if grid.ndim == 2 else u[:, :, grid.shape[2] // 2]
         _contours(ax, grid.x, grid.y, plane.T, limits, label, cmap)
-        ax.set(ylabel=ylabel, aspect="equal")
+        height = ylabel == "y" and grid.geometry == "cylindrical"
+        ax.set(ylabel="z" if height else ylabel, aspect="equal")
     ax.set(xlabel=xlabel or _abscissa(grid), title=title)
     return figure_of(ax)
 

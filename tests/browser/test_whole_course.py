@@ -12,6 +12,7 @@ from fdcourse.sheets import blank, worked
 
 pytestmark = [pytest.mark.browser, pytest.mark.site]
 NAMES = [path.stem for path in sorted((ROOT / "chapters").glob("*.md"))]
+GUIDES = ["guide/scheme-sheet", "guide/recipes"]
 IN_THE_WORKER = """async (given) => {
     const { ask } = await import("../_static/live/python.js");
     const errors = [];
@@ -20,7 +21,7 @@ IN_THE_WORKER = """async (given) => {
 }"""
 
 
-@pytest.mark.parametrize("name", [*(f"chapters/{name}" for name in NAMES), "guide/scheme-sheet"])
+@pytest.mark.parametrize("name", [*(f"chapters/{name}" for name in NAMES), *GUIDES])
 def test_every_cell_runs_and_shows_what_the_book_shows(page, site, name):
     page.goto(f"{site}/{name}.html", wait_until="networkidle")
     code = [cell for cell in jupytext.read(ROOT / f"{name}.md").cells if cell.cell_type == "code"]
