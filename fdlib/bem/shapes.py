@@ -96,6 +96,10 @@ def boundary_of(grid: Grid) -> Surface:
     ndim = as_grid(grid).ndim
     if ndim == 1:
         raise ValueError("The grid is 1-D, and its boundary is two points. Use solve_bvp.")
+    if grid.geometry != "cartesian":
+        raise ValueError(
+            "The grid is cylindrical, and panels would make it plane. Use solve_poisson."
+        )
     cells = [len(nodes) - 1 for nodes in grid.axes]
     faces = 2 * sum(math.prod(cells) // count for count in cells)
     _check_panels(faces * (ndim - 1))  # a rectangle is cut into two triangles

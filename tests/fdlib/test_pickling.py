@@ -84,6 +84,16 @@ RESULTS = {
     "insulated": (partial(plate, bc=Neumann(0), source=lambda x: x - 0.5), solved),
     "formula": (partial(plate, source=sp.sin(x) * y), solved),
     "exact": (lambda: fd.assemble_poisson(fd.Grid(range(4), range(3)), WALL, exact=True), solved),
+    "operator": (
+        lambda: fd.discretise(PLATE, Robin(1, lambda x, t: x * t), conductivity=lambda t: 1 + t),
+        lambda d: (d.matrix(2), d.boundary_term(2)),
+    ),
+    "cylinder": (
+        lambda: fd.assemble_poisson(
+            fd.Grid(ROD.x, ROD.x, geometry="cylindrical"), HELD, source=fd.averaged(lambda z: z)
+        ),
+        solved,
+    ),
     "equations": (lambda: plate().equations(), lambda e: (list(e), e._repr_latex_())),
     "study": (lambda: fd.order_study(lambda h: h**2, [1, 0.5]), fields),
     "table": (lambda: fd.Table(["a"], ([k] for k in range(2))), repr),

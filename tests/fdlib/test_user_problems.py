@@ -131,6 +131,8 @@ def test_the_balance_and_the_limits_of_a_cylinder():
     assert grid.volumes.sum() == pytest.approx(1 / 2) and list(grid.z) == list(grid.y)
     with pytest.raises(ValueError, match=r"imbalance is 0\.5"):
         fd.solve_poisson(grid, walls, source=5)
+    with pytest.raises(ValueError, match="would make it plane"):
+        fd.bem.boundary_of(grid)
     split = walls | {"top": fd.Split(Dirichlet(0), 0.5, Neumann(0))}
     for bc, options in (split, {}), (walls, {"points": 9}), (walls, {"domain": lambda x: x < 1}):
         with pytest.raises(ValueError, match="written for Cartesian grids"):
