@@ -1,7 +1,8 @@
 """Pickling for results that keep the user's functions, which `pickle` can only store by name.
 
 A lambda has no name, and a function typed in a notebook has none that another process knows. Such
-a function is stored by value: its code, and the variables that it reads.
+a function is stored by value: its code, and the variables that it reads. cloudpickle does the same,
+but another version of Python cannot open its files, and a result must keep its arrays there.
 """
 
 import builtins
