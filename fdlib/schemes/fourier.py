@@ -44,13 +44,13 @@ def roots(table: WeightTable, values: Values, angles: Sequence[Array]) -> Array:
     return wave_factors({key: ones * w for key, w in zip(table, weights, strict=True)}, angles)
 
 
-def growth(table: WeightTable, values: Values, ndim: int) -> Array:
+def growth(table: WeightTable, values: Values, ndim: int, fine: bool = False) -> Array:
     """Return the largest |G|: scan the waves, then look again more closely around the worst."""
     shape = np.broadcast_shapes(*(value.shape for value in values.values()))
     spread = {symbol: value[..., None] for symbol, value in values.items()}
     centres = [np.full((*shape, 1), middle) for middle in (np.pi / 2, 0.0)[:ndim]]
     reaches = np.array([np.pi / 2, np.pi][:ndim])
-    for count in (65 if ndim == 1 else 25, 9, 9, 9):
+    for count in ((513 if fine else 65) if ndim == 1 else 25, 9, 9, 9):
         shifts = np.meshgrid(*(np.linspace(-reach, reach, count) for reach in reaches))
         angles = [centre + shift.ravel() for centre, shift in zip(centres, shifts, strict=True)]
         size = np.abs(roots(table, spread, angles)).max(axis=-1)

@@ -83,9 +83,15 @@ def _tabulate(
     scheme: "Scheme", grid: Grid, clock: Clock, time_order: int, diffusivity: float, velocity: float
 ) -> Callable[[float], WeightTable]:
     """Check a learner's scheme, warn if dt is unstable, and return its table for any step."""
+    if not scheme.time_order:
+        raise ValueError(
+            "The scheme is steady, and a driver runs only a Scheme that steps in time. To solve "
+            "its equations A u = g, take form = scheme.matrix_form(intervals, bc), and then "
+            "form.A.solve(form.g)."
+        )
     if scheme.time_order != time_order:
-        has = ("no time derivative", "u_t", "u_tt")
-        cure = ("solve_bvp or solve_poisson", "solve_heat or solve_advection", "solve_wave")
+        has = {1: "u_t", 2: "u_tt"}
+        cure = {1: "solve_heat or solve_advection", 2: "solve_wave"}
         raise ValueError(
             f"The scheme stands for an equation with {has[scheme.time_order]}, and this driver "
             f"solves one with {has[time_order]}. Use {cure[scheme.time_order]}."

@@ -13,6 +13,8 @@ from ..datatypes import Array, Numbers
 from . import fourier, notation, report
 from .accuracy import Accuracy
 from .matrices import MatrixForm, matrix_form
+from .named import WeightTable
+from .reaction import pde_grows, rates, without_reaction
 from .reading import UndecidedError, exact, replaced, symbols_of, tidy
 from .stability import Stability
 from .symbol_meanings import DT, DX, DY, MEANINGS, STEPS
@@ -95,18 +97,30 @@ class Scheme(Accuracy):
         return Stability([(self._weights, self.time_order)], self._names)
 
     def is_stable(self, **values: Numbers) -> bool:
-        """Tell whether the scheme is stable for these values, exactly wherever it can."""
-        numbers = {
-            s: exact(s.name, float(v)) for s, v in self._checked_values(values, single=True).items()
-        }
-        table = tidy(replaced(self._weights, numbers))
+        """Tell whether the scheme is stable for these values, exactly wherever it can.
+
+        Where a reaction term makes the PDE itself grow, |G| may be 1 + O(Δt).
+        """
+        table, factors = self._weights, rates(self._weights, self.time_order)
+        table = without_reaction(table) if pde_grows(factors) else table
+        given = self._checked_values(values, single=True, table=table)
+        numbers = {s: exact(s.name, float(v)) for s, v in given.items()}
+        if pde_grows([sp.S(factor.xreplace(numbers)) for factor in factors]):
+            table = without_reaction(table)
+        table = tidy(replaced(table, numbers))
         if max((key[-1] for key in table), default=0) < 1:
             return False
         verdict = Stability([(table, self.time_order)], self._names).condition
-        return bool(self.growth(**values) <= 1 + fourier.SLACK if verdict is None else verdict)
+        if verdict is None:
+            return bool(fourier.growth(table, {}, self.ndim) <= 1 + fourier.SLACK)
+        return bool(verdict)
 
     def _checked_values(
-        self, values: Mapping[str, object], single: bool = False, **angles: Array
+        self,
+        values: Mapping[str, object],
+        single: bool = False,
+        table: WeightTable | None = None,
+        **angles: Array,
     ) -> fourier.Values:
         """Return the value of each symbol of the weights, checked against the angles' shapes."""
         self._needs_time("amplification factor")
@@ -120,11 +134,12 @@ class Scheme(Accuracy):
             if symbol in STEPS and (value <= 0).any():
                 raise ValueError(f"{symbol.name} must be positive, but it is {value}.")
         broadcastable(angles | {symbol.name: value for symbol, value in given.items()})
-        needed = symbols_of(self._weights) - set(given)
+        table = table or self._weights
+        needed = symbols_of(table) - set(given)
         for symbol, meaning in MEANINGS.items():
             if symbol in needed and meaning.free_symbols <= set(given):
                 given[symbol] = np.asarray(sp.lambdify([*given], meaning, "numpy")(*given.values()))
-        self._require(self._weights.values(), given)
+        self._require(table.values(), given)
         return given
 
     def roots(self, phi: Numbers, psi: Numbers = 0.0, /, **values: Numbers) -> Array:

@@ -10,16 +10,20 @@ import itertools
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from fractions import Fraction
+from functools import cached_property
 
 import sympy as sp
 from sympy.polys.rings import PolyElement
 
-from . import report
+from ..display import escape
+from . import limits
 from .named import WeightTable, space_dimensions
 from .parameters import essential
 from .polynomial_signs import ZERO, Cells, Factor, Point, Product
+from .reaction import pde_grows, rates, without_reaction
 from .reading import UndecidedError
-from .symbol_meanings import DT, Names
+from .symbol_meanings import Names
+from .wording import in_words
 
 MOST_LEVELS, MOST_POINTS = 4, 3000
 #: The signs that each relation admits, in our order of preference.
@@ -34,11 +38,16 @@ class Stability:
     Steps, a, r and β are positive, and θ lies in [0, 1]. Other symbols are real, unless they
     were declared positive or negative. ``first & second`` asks that two schemes be stable at once.
 
+    If a reaction term is known to make the PDE itself grow, the condition is that for
+    |G| ≤ 1 + O(Δt). If the sign of that term is open, it is the one for |G| ≤ 1, and the display
+    gives both.
+
     Attributes
     ----------
     condition
         A SymPy inequality, or several joined by And; true if the scheme is always stable; false
-        if it never is, values of zero apart; None if the analysis cannot decide.
+        if it never is, values of zero apart; None if the analysis cannot decide in closed
+        form. See then `estimate`.
     reason
         Why it cannot decide, or else "".
     """
@@ -46,10 +55,44 @@ class Stability:
     def __init__(self, schemes: Sequence[tuple[WeightTable, int]], names: Names):
         self._schemes, self._names = list(schemes), names
         self.condition, self.reason = None, ""
+        self._judged = [
+            (without_reaction(table) if pde_grows(rates(table, order)) else table, order)
+            for table, order in schemes
+        ]
         try:
-            self.condition = names.outward(Region(self._schemes, names).condition())
+            self.condition = names.outward(Region(self._judged, names).condition())
         except UndecidedError as error:
             self.reason = str(error)
+
+    @cached_property
+    def estimate(self) -> sp.Basic | None:
+        """The condition found numerically, where `condition` is None; otherwise None.
+
+        One parameter is scanned from 1e-4 to 1e4 in size, and its limits have four digits. In two
+        or three dimensions, the exact condition for the waves along the axes and the diagonals is
+        taken if a scan finds no other wave that grows. If neither applies, this is None too.
+        """
+        if self.condition is not None:
+            return None
+        try:
+            tables, box, meanings = essential([table for table, _ in self._judged], self._names)
+            if not box:
+                return sp.sympify(bool(limits.excess(tables, {}) <= 1))
+            if len(box) == 1:
+                [(x, (low, high))] = box.items()
+                found = limits.intervals(tables, x, low, high)
+            elif space_dimensions(tables[0]) > 1:
+                orders = (order for _, order in self._judged)
+                pairs = zip(map(limits.along_lines, tables), orders, strict=True)
+                lines = [(line, order) for group, order in pairs for line in group]
+                found = Region(lines, self._names).condition()
+                if found != sp.false and not limits.suffices(tables, found, box):
+                    return None
+            else:
+                return None
+        except UndecidedError:
+            return None
+        return self._names.outward(found.xreplace(meanings))
 
     def __and__(self, other: "Stability") -> "Stability":
         if not isinstance(other, Stability):
@@ -60,27 +103,36 @@ class Stability:
     def __bool__(self) -> bool:
         raise TypeError("Stability is a condition: read .condition, or call is_stable(r=...).")
 
-    def _words(self, show: Callable[[sp.Basic], str]) -> str:
-        if self.condition is None:
-            return f"Cannot decide in closed form: {self.reason}. See growth and plot_stability."
-        if self.condition in (sp.true, sp.false):
-            totals = (sp.expand(sum(table.values())) for table, _ in self._schemes)
-            if not self.condition and any(t.is_negative and t.subs(DT, 0) == 0 for t in totals):
-                return (
-                    "Some |G| exceeds 1 at every step size, but the PDE itself grows. "
-                    "To judge the scheme, leave out its term in u alone"
-                )
-            if all(sp.S(w).is_number for table, _ in self._schemes for w in table.values()):
-                return ("Stable" if self.condition else "Unstable") + " with these weights"
-            return "Unconditionally " + ("stable" if self.condition else "unstable")
-        clauses = sorted(sp.And.make_args(self.condition), key=str)
-        return "Stable if " + " and ".join(map(show, clauses))
+    def _words(self, markdown: bool) -> str:
+        found = self.estimate if self.condition is None else self.condition
+        if found is None:
+            return (
+                f"Cannot decide in closed form: {self.reason}. See growth and plot_stability, or "
+                "give values with subs until one parameter is left."
+            )
+        if found not in (sp.true, sp.false):
+            words = "Stable if " + in_words(found, markdown)
+        elif all(sp.S(w).is_number for table, _ in self._judged for w in table.values()):
+            words = ("Stable" if found else "Unstable") + " with these weights"
+        else:
+            words = "Unconditionally " + ("stable" if found else "unstable")
+        words += " (found numerically)" * (self.condition is None)
+        sense = r"$\lvert G\rvert \leq 1 + O(\Delta t)$" if markdown else "|G| <= 1 + O(dt)"
+        sense = escape(sense) if markdown else sense
+        if self._judged != self._schemes:
+            return f"{words}, in the sense {sense}, since the PDE itself grows or oscillates"
+        if any(f.is_nonnegative is None for scheme in self._schemes for f in rates(*scheme)):
+            rest = [(without_reaction(table), order) for table, order in self._schemes]
+            other = Stability._words(Stability(rest, self._names), markdown)
+            words += f". Where the PDE itself grows, {sense} is enough: "
+            words += other[0].lower() + other[1:]
+        return words
 
     def __repr__(self) -> str:
-        return self._words(str)
+        return self._words(markdown=False)
 
     def _repr_markdown_(self) -> str:
-        return self._words(report.formula)
+        return self._words(markdown=True)
 
 
 class Region:

@@ -111,7 +111,9 @@ def test_two_dimensions():
 def test_a_numerical_map_stands_in_where_there_is_no_closed_form():
     slopes = difference("x", "backward", ndim=2) + difference("y", "backward", ndim=2)
     diagonal = fd.Scheme(difference("t", "forward", ndim=2) + V * slopes).subs(beta=1)
-    assert diagonal.stability.condition is None and "Cannot decide" in repr(diagonal.stability)
+    assert diagonal.stability.condition is None and repr(diagonal.stability) == (
+        "Stable if 0 <= C <= 0.5 (found numerically)"
+    )
     assert diagonal.growth(C=[0.3, 0.5, 0.6]) == pytest.approx([1, 1, 1.4])
     assert [diagonal.is_stable(C=value) for value in (0.5, 0.51)] == [True, False]
 

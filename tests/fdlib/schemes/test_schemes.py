@@ -316,6 +316,7 @@ def test_weights_that_are_no_powers_of_the_steps_are_not_guessed_at():
     with pytest.raises(UndecidedError, match="order_study"):
         _ = fitted.order
     assert fitted.stability.condition is None
+    assert str(fitted.stability) == f"Stable if r <= {math.log(2):.4f} (found numerically)"
     assert "Cannot decide" in fitted._repr_markdown_()
     assert [fitted.is_stable(r=value) for value in (0.69, 0.7)] == [True, False]  # log 2
 
