@@ -15,6 +15,7 @@ Item = TypeVar("Item")
 LETTERS = {
     "dx": r"\Delta x",
     "dy": r"\Delta y",
+    "dz": r"\Delta z",
     "dt": r"\Delta t",
     "phi": r"\varphi",
     "lam": r"\lambda",

@@ -27,6 +27,8 @@ def march_on_ring(
     middle of the shape is returned. A wave starts at rest. A scheme of several levels takes its
     first ones from the exact solution, or else repeats the start.
     """
+    if scheme.ndim > 2 or any(weight.has(sympy.I) for weight in scheme.weights.values()):
+        raise ValueError("The lab runs only real schemes, in one or two space dimensions.")
     line = SHAPES[shape](np.arange(NODES) / NODES)
     start = np.fft.fftn(line if scheme.ndim == 1 else np.outer(line, line))
     angles = np.meshgrid(*[2 * np.pi * np.fft.fftfreq(NODES)] * scheme.ndim, indexing="ij")

@@ -8,8 +8,8 @@ import sympy as sp
 from .._guards.arguments import flag, suggests_keywords, whole
 from .definition import Definition
 from .reading import UndecidedError, exact, monomial
-from .symbol_meanings import BETA, C2, DT, DX, DY, MEANINGS, STEPS, A, C, V, check_sign
-from .taylor import Expansion, T, X, Y, as_derivatives, modified
+from .symbol_meanings import BETA, BETA_Z, C2, DT, DX, DY, DZ, STEPS, A, C, V, check_sign
+from .taylor import SPACE, Expansion, T, X, as_derivatives, modified, spacings
 
 ONLY_NUMBERS = (
     "With numbers for weights, the scheme cannot tell its PDE. Keep r or C as a letter, "
@@ -47,8 +47,7 @@ class Accuracy(Definition):
         except UndecidedError:
             return ""
         # Unlike is_consistent, which expands the whole error, this is cheap enough for every run.
-        first_terms = (p for d in range(expansion.deficit + 1) for p in expansion.terms(d))
-        if any(max(powers) <= 0 and any(powers) for powers in first_terms):
+        if expansion.blows_up:
             return "is consistent with no equation"
         wanted = {V: (X**2, -(V**2))} if self.time_order == 2 else {V: (X, V), A: (X**2, -A)}
         pde = sp.Poly(expansion.pde, X, T)
@@ -60,7 +59,7 @@ class Accuracy(Definition):
         return ""
 
     def _derivatives(self, formula: sp.Expr) -> sp.Expr:
-        variables = sp.symbols(["x", "y"][: self.ndim] + ["t"] * bool(self.time_order))
+        variables = sp.symbols(["x", "y", "z"][: self.ndim] + ["t"] * bool(self.time_order))
         unknown = sp.Function(str(self.unknown[0]))(*variables)
         return self._names.outward(as_derivatives(formula, unknown))
 
@@ -112,7 +111,7 @@ class Accuracy(Definition):
         """The order in each step, from the terms that hold no other step. See also `provisos`."""
         if self.has_only_numbers:
             raise UndecidedError(ONLY_NUMBERS)
-        alone = [powers for powers in self._error if powers.count(0) == 2]
+        alone = [powers for powers in self._error if powers.count(0) == len(STEPS) - 1]
         if self._error and not alone:
             raise UndecidedError(
                 f"The error is of the size of {self.error_sizes}, so no step has an order of its "
@@ -120,7 +119,7 @@ class Accuracy(Definition):
             )
         return {
             STEPS[k].name: min((powers[k] for powers in alone if powers[k]), default=math.inf)
-            for k in (2, 0, 1)
+            for k in (3, 0, 1, 2)
             if k in self._expansion.steps
         }
 
@@ -132,29 +131,31 @@ class Accuracy(Definition):
         self._needs_time("time step to tie")
         given = self._names.values(tie, self._symbols)
         symbol = next(iter(given), DX)
-        if len(given) != 1 or not MEANINGS.get(symbol, symbol).has(DT):
+        meanings, aspect = self._names.meanings, {DY: DX / BETA, DZ: DX / BETA_Z}
+        if len(given) != 1 or not meanings.get(symbol, symbol).has(DT):
             raise ValueError("Tie the time step to Δx by exactly one of r=..., C=... or dt=...")
         value = exact(symbol.name, given[symbol])
-        value = self._names.including(value).inward(value)
+        value = self._names.including(value, self.ndim).inward(value)
         check_sign(symbol, value)
         if symbol == C2:
             symbol, value = C, sp.sqrt(value)
-        dt = (value * DT / MEANINGS.get(symbol, DT)).xreplace({DY: DX / BETA})
+        rest, power = meanings.get(symbol, DT).as_coeff_exponent(DT)
+        dt = ((value / rest) ** (1 / power)).xreplace(aspect)
         if dt.has(DT) or value.is_zero or sp.limit(dt / DX, DX, 0).has(sp.oo, -sp.oo, sp.zoo):
             raise ValueError(
                 f"With {symbol.name} = {value}, Δt does not shrink like a power of Δx."
             )
         wind = {abs(V): sp.sign(value) * V} if symbol == C and value.is_number else {}
-        return self._expansion.order_along({DT: dt, DY: DX / BETA} | wind)
+        return self._expansion.order_along({DT: dt} | aspect | wind)
 
     @suggests_keywords
     def modified_equation(self, degree: int = 4) -> sp.Eq:
         """Return the PDE that the scheme really solves, up to the derivatives of this rank."""
         self._needs_time("modified equation")
         terms = modified(self._weights, self.time_order, whole("degree", degree, 1))
-        dy = DY if DY in self._symbols else DX
-        right = sp.Add(*terms).xreplace({X: DX * X, Y: dy * Y}) / DT**self.time_order
-        right = right.xreplace(MEANINGS)
+        scaled = {x: step * x for x, step in zip(SPACE, spacings(self._physical), strict=False)}
+        right = sp.Add(*terms).xreplace(scaled) / DT**self.time_order
+        right = right.xreplace(self._names.meanings)
         return sp.Eq(
             self._derivatives(T**self.time_order), self._derivatives(right), evaluate=False
         )

@@ -8,9 +8,10 @@ import sympy as sp
 
 from .._guards.arguments import choice, number
 from . import notation
+from .interpretation import interpret, remarks
 from .named import SCHEMES, WeightTable, theta_method
 from .reading import exact, normalise, read, replaced, symbols_of, tidy
-from .symbol_meanings import C2, DX, MEANINGS, ROLES, A, C, Names, P, V, check_sign
+from .symbol_meanings import C2, DX, ROLES, A, C, Names, P, V, check_sign
 
 
 class Definition:
@@ -22,27 +23,18 @@ class Definition:
         self.name = name
         #: The number of space dimensions.
         self.ndim = len(self.unknown) - 1 - timed
-
-        def adopt(names: Names) -> None:
-            self._set({key: names.inward(weight) for key, weight in table.items()}, names, 0)
-
-        adopt(Names.find(symbols_of(table), roles, timed))
-        while self.time_order and (
-            ratio := self._names.mesh_ratio(self._physical, self.time_order)
-        ):
-            table = replaced(table, ratio)
-            adopt(Names.find(symbols_of(table), roles, timed))
-        if self.time_order:
-            typed = self._names.by_effect(self._physical, self.time_order, roles.values()).typed
-            speed = next((s for s in symbols_of(table) if s.name == "c"), notation.c)
-            if self.time_order == 2 and speed not in typed.values():  # a wave's speed is called c
-                typed.setdefault(V, speed)
-            if typed != self._names.typed:
-                adopt(Names(typed))
+        ratios, names = interpret(table, roles, timed)
+        said = list(remarks(symbols_of(table), ratios, names, set(roles.values())))
+        if timed and time is None and str(self.unknown[-1]) != "n":
+            said.insert(0, f"{self.unknown[-1]} counts the time levels")
+        #: How the letters were read, where there was a choice; otherwise "".
+        self.reading = "; ".join(said)
+        table = {key: names.inward(weight) for key, weight in replaced(table, ratios).items()}
+        self._set(table, names, 0)
 
     def _set(self, table: WeightTable, names: Names, origin: int) -> None:
         """Keep the weights in terms of the steps, with the newest level called 1."""
-        table, time_order = normalise(replaced(table, MEANINGS))
+        table, time_order = normalise(replaced(table, names.meanings))
         shift = 1 - max(key[-1] for key in table) if time_order else 0
         #: The order of the PDE in time: 0 if it is steady, 1 for heat, 2 for a wave.
         self.time_order = time_order
@@ -54,6 +46,7 @@ class Definition:
         """Return a scheme for the same unknown, with other weights."""
         other = object.__new__(type(self))
         other.unknown, other.ndim, other.name = self.unknown, self.ndim, self.name
+        other.reading = self.reading
         other._set(table, names, self._origin)
         return other
 
@@ -93,16 +86,16 @@ class Definition:
         table, names = self._physical, self._names
         for symbol, given in names.values(values, self._symbols).items():
             value = exact(symbol.name, given)
-            names = names.including(value)
+            names = names.including(value, self.ndim)
             value = names.inward(value)
             check_sign(symbol, value)
             if symbol == P:
                 symbol, value = V, value * A / DX
             if symbol == C and C2 in names.typed:
                 symbol, value = C2, value**2
-            if symbol in MEANINGS:
+            if symbol in names.meanings:
                 table = self._dimensionless(table)
-            table = replaced(replaced(table, {symbol: value}), MEANINGS)
+            table = replaced(replaced(table, {symbol: value}), names.meanings)
         wind = sp.sign(names.outward(V)), sp.sign(names.outward(C))
         known = {abs(V): sign * V for sign in wind if sign.is_number}
         return self._with(replaced(table, known), names)
@@ -149,10 +142,11 @@ class Definition:
         """Whether each equation holds only one value of the newest level."""
         return sum(key[-1] == 1 for key in self._physical) == 1
 
-    def table(self, **values: object) -> dict[tuple[int, ...], float]:
+    def table(self, **values: object) -> WeightTable:
         """Return the weights as floats, given `dx`, `dt`, `diffusivity`, `velocity` and any other.
 
-        They stand for Δt times the PDE, or Δt² times if it is of order 2 in time.
+        They stand for Δt times the PDE, or Δt² times if it is of order 2 in time. The weights of a
+        scheme that holds the imaginary unit are complex numbers.
         """
         given = {
             symbol: number(symbol.name, value)
@@ -160,16 +154,17 @@ class Definition:
         }
         for symbol, value in given.items():
             check_sign(symbol, value)
-        given |= {s: m.xreplace(given) for s, m in MEANINGS.items() if s not in given}
+        given |= {s: m.xreplace(given) for s, m in self._names.meanings.items() if s not in given}
         given = {symbol: value for symbol, value in given.items() if sp.S(value).is_number}
         enough = all(w.free_symbols <= set(given) for w in self._weights.values())
         table = self._weights if enough else self._physical
         self._require(table.values(), given)
         found = replaced(table, given)
-        if not all(weight.is_real for weight in found.values()):
+        kind = complex if any(weight.has(sp.I) for weight in table.values()) else float
+        if not all(w.is_real or (kind is complex and w.is_finite) for w in found.values()):
             raise ValueError(f"With {values}, a weight of the scheme is infinite or not real.")
         end = None if self.time_order else -1
-        return {key[:end]: float(w) for key, w in found.items() if not w.is_zero}
+        return {key[:end]: kind(w) for key, w in found.items() if not w.is_zero}
 
     def _require(self, formulas: Iterable[sp.Expr], given: Iterable[sp.Symbol]) -> None:
         """Refuse to go on if a symbol of the formulas has no value."""

@@ -20,6 +20,8 @@ if TYPE_CHECKING:
 
 def scheme_molecule(scheme: "Scheme", title: str, ax: Any) -> Figure:
     """Draw the weights, with the old levels moved to the other side of the equation."""
+    if scheme.ndim > 2:
+        raise ValueError("A molecule is drawn in one or two space dimensions. See weights.")
     timed = bool(scheme.time_order)
     labels = {
         key: latex(-weight if timed and key[-1] < 1 else weight)
@@ -41,7 +43,7 @@ def scheme_molecule(scheme: "Scheme", title: str, ax: Any) -> Figure:
 
 def locus(scheme: "Scheme", values: Mapping[str, Any], ax: Axes | None) -> Figure:
     """Draw G for every wave, in another colour where it leaves the unit circle."""
-    turn = np.linspace(-np.pi, np.pi, 721 if scheme.ndim == 1 else 61)
+    turn = np.linspace(-np.pi, np.pi, (721, 61, 21)[scheme.ndim - 1])
     factors = scheme.roots(*np.meshgrid(*[turn] * scheme.ndim), **values).ravel()
     panel = axes(ax, size=(3.7, 3.3))
     panel.fill(np.cos(turn), np.sin(turn), fc="0.94", ec=COLOURS["grey"], lw=1)
@@ -60,7 +62,7 @@ def stability_map(scheme: "Scheme", values: Mapping[str, Any], ax: Axes | None) 
             "Give a range (low, high) for one or two parameters, as in r=(0, 1), "
             "and a number for each of the others."
         )
-    count = 401 if len(spans) == 1 else 121 if scheme.ndim == 1 else 51
+    count = 401 if len(spans) == 1 else (121, 51, 25)[scheme.ndim - 1]
     mesh = np.meshgrid(*(np.linspace(span[0], span[1], count) for span in spans.values()))
     growth = scheme.growth(**{**values, **dict(zip(spans, mesh, strict=True))})
     stable = growth <= 1 + SLACK

@@ -7,7 +7,7 @@ import sympy as sp
 
 from ..datatypes import Array
 from .named import WeightTable, wave_factors
-from .notation import phi, psi
+from .notation import chi, phi, psi
 
 Values = Mapping[sp.Symbol, Array]
 #: Round-off moves a double root by about this much.
@@ -19,7 +19,7 @@ def coefficients(table: WeightTable) -> list[sp.Expr]:
     oldest = min(key[-1] for key in table)
     found = [sp.S.Zero] * (2 - oldest)
     for (*shifts, level), weight in table.items():
-        angle = sum(k * name for k, name in zip(shifts, (phi, psi), strict=False))
+        angle = sum(k * name for k, name in zip(shifts, (phi, psi, chi), strict=False))
         found[level - oldest] += weight * (sp.cos(angle) + sp.I * sp.sin(angle))
     return [sp.expand(total) for total in found]
 
@@ -30,7 +30,7 @@ def with_half_angles(formula: sp.Expr) -> sp.Expr:
         cosine: sp.chebyshevt(k, 1 - 2 * sp.sin(angle / 2) ** 2)
         for cosine in formula.atoms(sp.cos)
         for k, angle in [cosine.args[0].as_coeff_Mul()]
-        if angle in (phi, psi)
+        if angle in (phi, psi, chi)
     }
     forms = [sp.expand(formula.xreplace(halves)), sp.expand(formula)]
     best = min(forms, key=lambda form: len(sp.Add.make_args(form)))
@@ -48,9 +48,11 @@ def growth(table: WeightTable, values: Values, ndim: int, fine: bool = False) ->
     """Return the largest |G|: scan the waves, then look again more closely around the worst."""
     shape = np.broadcast_shapes(*(value.shape for value in values.values()))
     spread = {symbol: value[..., None] for symbol, value in values.items()}
-    centres = [np.full((*shape, 1), middle) for middle in (np.pi / 2, 0.0)[:ndim]]
-    reaches = np.array([np.pi / 2, np.pi][:ndim])
-    for count in ((513 if fine else 65) if ndim == 1 else 25, 9, 9, 9):
+    # With real weights, a wave grows as its mirror image does, so half of the waves are enough.
+    half = 0.0 if any(sp.S(weight).has(sp.I) for weight in table.values()) else np.pi / 2
+    centres = [np.full((*shape, 1), middle) for middle in (half, 0.0, 0.0)[:ndim]]
+    reaches = np.array([np.pi - half, np.pi, np.pi][:ndim])
+    for count in ((513 if fine else 65, 25, 13)[ndim - 1], 9, 9, 9):
         shifts = np.meshgrid(*(np.linspace(-reach, reach, count) for reach in reaches))
         angles = [centre + shift.ravel() for centre, shift in zip(centres, shifts, strict=True)]
         size = np.abs(roots(table, spread, angles)).max(axis=-1)

@@ -58,10 +58,11 @@ class MatrixForm:
         if missing := sorted(set(symbols) - set(values)):
             raise ValueError(f"The matrices depend on {', '.join(missing)}. Give each a value.")
         size = self.A.rows
-        new, old = np.hsplit(np.array(both.xreplace(given), dtype=float), [size])
+        kind = complex if both.has(sp.I) else float
+        new, old = np.hsplit(np.array(both.xreplace(given), dtype=kind), [size])
         if np.linalg.matrix_rank(new) < size:
             raise ValueError("With these values A is singular, so no step can be taken.")
-        matrix = np.eye(old.shape[1], k=-size)
+        matrix = np.eye(old.shape[1], k=-size, dtype=kind)
         matrix[:size] = np.linalg.solve(new, old)
         return matrix
 

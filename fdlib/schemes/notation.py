@@ -9,10 +9,10 @@ from .._guards.arguments import choice, suggests_keywords, whole
 from ..stencils import stencil
 
 u = sp.IndexedBase("u")
-i, j, n = sp.symbols("i j n")
-dx, dy, dt = sp.symbols("dx dy dt")
+i, j, k, n = sp.symbols("i j k n")
+dx, dy, dz, dt = sp.symbols("dx dy dz dt")
 a, V, c, r, C = sp.symbols("a V c r C")
-theta, phi, psi, G = sp.symbols("theta phi psi G")
+theta, phi, psi, chi, G = sp.symbols("theta phi psi chi G")
 
 
 @suggests_keywords
@@ -35,7 +35,7 @@ def difference(
     level
         The formula is taken at the level n + level. None leaves time out, for a steady scheme.
     ndim
-        The number of space indices, 1 or 2.
+        The number of space indices, 1, 2 or 3.
 
     Examples
     --------
@@ -48,9 +48,9 @@ def difference(
     order = 1 + centred if order is None else whole("order", order, 1)
     if centred and order % 2:
         raise ValueError(f"A centred formula has an even order, not {order}. Take {order + 1}.")
-    if whole("ndim", ndim, 1) > 2:
-        raise ValueError(f"ndim must be 1 or 2, but it is {ndim}.")
-    axes = {"x": (i, dx)} if ndim == 1 else {"x": (i, dx), "y": (j, dy)}
+    if whole("ndim", ndim, 1) > 3:
+        raise ValueError(f"ndim must be 1, 2 or 3, but it is {ndim}.")
+    axes = dict([("x", (i, dx)), ("y", (j, dy)), ("z", (k, dz))][:ndim])
     node = [index for index, _ in axes.values()]
     if level is not None:
         axes["t"] = (n, dt)
@@ -58,7 +58,7 @@ def difference(
     if not isinstance(derivative, str) or set(derivative) - set(axes):
         raise ValueError(
             f"derivative is {derivative!r}, but it must be made of the letters {', '.join(axes)}, "
-            "as in 'xx'. For y give ndim=2, and for t a level."
+            "as in 'xx'. For y give ndim=2, for z ndim=3, and for t a level."
         )
     top, bottom = u[tuple(node)], 1
     for letter, (index, step) in axes.items():
@@ -66,6 +66,6 @@ def difference(
             reach = (rank + order - 1) // 2 if centred else rank + order - 1
             offsets = range(-reach * (kind != "forward"), reach * (kind != "backward") + 1)
             weights = stencil(rank, offsets).weights
-            top = sum(w * top.subs(index, index + k) for k, w in zip(offsets, weights, strict=True))
+            top = sum(w * top.subs(index, index + m) for m, w in zip(offsets, weights, strict=True))
             bottom *= step**rank
     return sp.together(top) / bottom

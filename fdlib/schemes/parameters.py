@@ -9,7 +9,7 @@ import sympy as sp
 from .named import WeightTable, space_dimensions
 from .polynomial_signs import Ranges
 from .reading import UndecidedError, replaced, symbols_of
-from .symbol_meanings import CY, STEPS, VY, C, Names, V
+from .symbol_meanings import CY, CZ, STEPS, VY, VZ, C, Names, V
 
 MOST_PARAMETERS = 3
 Meanings = dict[sp.Symbol, sp.Expr]
@@ -60,7 +60,11 @@ def _absorb_steps(tables: list[WeightTable], ranges: Ranges) -> tuple[list[Weigh
 
 def _range(symbol: sp.Symbol, names: Names) -> tuple[float, float]:
     """Return the values that a parameter may take."""
-    hints = [symbol, names.outward(symbol), names.outward({C: V, CY: VY}.get(symbol, symbol))]
+    hints = [
+        symbol,
+        names.outward(symbol),
+        names.outward({C: V, CY: VY, CZ: VZ}.get(symbol, symbol)),
+    ]
     if symbol.name in ("theta", "θ"):
         return 0, 1
     if any(hint.is_nonnegative for hint in hints):

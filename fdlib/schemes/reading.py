@@ -8,24 +8,25 @@ import sympy as sp
 from .._guards.arguments import choice, number
 from ..datatypes import is_sympy
 from .named import WeightTable
-from .symbol_meanings import DT, KEYWORDS, STEPS, C, R, role_by_name
+from .symbol_meanings import DT, DZ, KEYWORDS, STEPS, C, R, role_by_name
 
 
 class UndecidedError(ValueError):
     """The analysis cannot answer this question for this scheme. The message says what can."""
 
 
-def exact(name: str, value: object) -> sp.Expr:
+def exact(name: str, value: object, real: bool = True) -> sp.Expr:
     """Return a number or a formula in which 0.1 has become 1/10, and 1/6 is one sixth again."""
     if isinstance(value, Fraction):
         return sp.Rational(value)
     if is_sympy(value):
-        if not isinstance(value, sp.Expr) or value.has(sp.nan, sp.zoo, sp.oo, -sp.oo, sp.I):
-            raise ValueError(f"{name} must be real and finite, but it is {value}.")
+        barred = [sp.nan, sp.zoo, sp.oo, -sp.oo] + [sp.I] * real
+        if not isinstance(value, sp.Expr) or value.has(*barred):
+            raise ValueError(f"{name} must be {'real and ' * real}finite, but it is {value}.")
         return value.xreplace({f: exact(name, float(f)) for f in value.atoms(sp.Float)})
-    real = number(name, value)
-    simple = Fraction(real).limit_denominator(10**6)
-    return sp.Rational(simple if abs(simple - real) <= 1e-14 * abs(real) else repr(real))
+    given = number(name, value)
+    simple = Fraction(given).limit_denominator(10**6)
+    return sp.Rational(simple if abs(simple - given) <= 1e-14 * abs(given) else repr(given))
 
 
 def read(
@@ -40,7 +41,7 @@ def read(
             f"A scheme is a SymPy equation in u[i, n], not {equation!r:.60}."
             + (" For a scheme by name, write Scheme.named(...)." if type(equation) is str else hint)
         )
-    equation = exact("The equation", equation)
+    equation = exact("The equation", equation, real=False)
     nodes = sorted(equation.atoms(sp.Indexed), key=str)
     if not nodes:
         raise ValueError(
@@ -65,17 +66,20 @@ def read(
                 f"The term {shown} is not linear in {model.base}. "
                 "Freeze its coefficient: replace it by a symbol such as V."
             )
-        if weight.has(*indices) or {"x", "y", "t"} & set(map(str, weight.free_symbols)):
+        if weight.has(*indices) or {"t", *"xyz"[: max(2, len(indices) - 1)]} & set(
+            map(str, weight.free_symbols)
+        ):
             raise ValueError(
                 f"The coefficient of the term {shown} varies from node to node. "
                 "Freeze it: replace it by a symbol."
             )
         table[offsets[unknowns[node]]] = table.get(offsets[unknowns[node]], 0) + weight
     roles = {*map(role_by_name, hidden.free_symbols), *map(KEYWORDS.get, declared)}
-    time_place = _time_index(list(map(str, indices)), time, roles)
+    swapped = {key[::-1]: weight for key, weight in table.items()}
+    time_place = _time_index(list(map(str, indices)), time, roles, swapped == table)
     order = [k for k in range(len(indices)) if k != time_place]
-    if len(order) not in (1, 2):
-        raise ValueError(f"{model} has {len(order)} space indices, but a scheme has one or two.")
+    if len(order) not in (1, 2, 3):
+        raise ValueError(f"{model} has {len(order)} space indices, but a scheme has 1, 2 or 3.")
     table = {
         (*(key[k] for k in order), 0 if time_place is None else key[time_place]): weight
         for key, weight in table.items()
@@ -106,18 +110,21 @@ def _offsets(node: sp.Indexed, model: sp.Indexed, indices: list[sp.Symbol]) -> t
     return tuple(map(int, shifts))
 
 
-def _time_index(indices: list[str], time: object, roles: set[sp.Symbol | None]) -> int | None:
-    """Return the place of the time index."""
+def _time_index(
+    indices: list[str], time: object, roles: set[sp.Symbol | None], alike: bool
+) -> int | None:
+    """Return the place of the time index. `alike` says that the first and last can be swapped."""
     if time is not None:
         return indices.index(choice("time index", str(time), indices))
     if "n" in indices and len(indices) > 1:
         return indices.index("n")
-    timed = DT in roles or len(indices) == 3 or (len(indices) == 2 and roles & {R, C})
+    box = len(indices) == 3 and (DZ in roles or alike) and not roles & {R, C}
+    timed = DT in roles or (len(indices) > 2 and not box) or (len(indices) == 2 and roles & {R, C})
     return len(indices) - 1 if timed else None
 
 
 def monomials(formula: sp.Expr) -> dict[tuple[int, ...], sp.Expr] | None:
-    """Split a formula by its powers of Δx, Δy and Δt; None if it is not a sum of such powers."""
+    """Split a formula by its powers of the steps; None if it is not a sum of such powers."""
     parts: dict[tuple[int, ...], list[sp.Expr]] = {}
     for term in sp.Add.make_args(sp.expand(formula)):
         factor, steps = term.as_independent(*STEPS, as_Add=False)
@@ -130,7 +137,7 @@ def monomials(formula: sp.Expr) -> dict[tuple[int, ...], sp.Expr] | None:
 
 
 def monomial(powers: Iterable[int]) -> sp.Expr:
-    """Return Δx^p Δy^q Δt^s."""
+    """Return Δx^p Δy^q Δz^s Δt^m."""
     return sp.Mul(*(step**power for step, power in zip(STEPS, powers, strict=True)))
 
 
@@ -166,12 +173,13 @@ def normalise(table: WeightTable) -> tuple[WeightTable, int]:
     for m in range(1, len(levels)):
         moment = sp.expand(sum(w * key[-1] ** m for key, w in table.items()) / sp.factorial(m))
         if moment != 0:  # Δt^m times this is the factor of the m-th time derivative
-            parts = monomials(moment) or {(0, 0, 0): moment}
+            parts = monomials(moment) or {(0,) * len(STEPS): moment}
             lowest = min(parts, key=lambda powers: (powers[-1], sum(powers)))
-            found.append((m + lowest[-1], m, parts[lowest] * monomial(lowest)))
+            found.append(((m + lowest[-1], sum(lowest[:-1])), m, parts[lowest] * monomial(lowest)))
     if not found:
         raise ValueError("The levels cancel on a uniform state: the scheme has no time derivative.")
-    # Of the time derivatives with the lowest power of Δt, the highest gives the order.
+    # Of the time derivatives with the lowest power of Δt, and then of Δx, the highest
+    # gives the order.
     _, m, scale = min(found, key=lambda entry: (entry[0], -entry[1]))
     if m > 2:
         raise ValueError(f"The scheme has a time derivative of order {m}; the limit is 2.")

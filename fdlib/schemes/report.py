@@ -106,6 +106,8 @@ def rows(scheme: "Scheme") -> Iterator[tuple[str, str]]:
         "Truncation error": lambda: series(scheme.truncation_error()),
         "Order": lambda: escape(f"$O({', '.join(map(latex, scheme.error_sizes)) or 0})$"),
     }
+    if scheme.reading:
+        yield "Read as", escape(scheme.reading)
     if scheme.time_order:
         kind = "explicit" if scheme.is_explicit else "implicit"
         yield "Kind", f"{kind}, {scheme.levels} levels"

@@ -87,7 +87,7 @@ def _tabulate(
         raise ValueError(
             "The scheme is steady, and a driver runs only a Scheme that steps in time. To solve "
             "its equations A u = g, take form = scheme.matrix_form(intervals, bc), and then "
-            "form.A.solve(form.g)."
+            "form.A.solve(form.g). That works in one or two space dimensions."
         )
     if scheme.time_order != time_order:
         has = {1: "u_t", 2: "u_tt"}
@@ -98,11 +98,14 @@ def _tabulate(
         )
     dx = even_step(grid, "A Scheme")
     if scheme.ndim > 1:
-        raise ValueError("The scheme has two space indices, and a driver runs those with one.")
+        count = "two" if scheme.ndim == 2 else "three"
+        raise ValueError(f"The scheme has {count} space indices, and a driver runs those with one.")
     room_for("typed scheme", grid.shape)
 
     def table_at(dt: float, a: float = diffusivity, V: float = velocity) -> WeightTable:
         table = scheme.table(dx=dx, dt=dt, diffusivity=a, velocity=V)
+        if any(isinstance(weight, complex) for weight in table.values()):
+            raise ValueError("The scheme has complex weights, and a driver runs only real ones.")
         newest = max(level for _, level in table)  # below 1 if these values cancel a level
         return {(k, level + 1 - newest): w for (k, level), w in table.items()}
 

@@ -17,7 +17,7 @@ from .named import WeightTable
 from .reaction import pde_grows, rates, without_reaction
 from .reading import UndecidedError, exact, replaced, symbols_of, tidy
 from .stability import Stability
-from .symbol_meanings import DT, DX, DY, MEANINGS, STEPS
+from .symbol_meanings import DT, DX, DY, STEPS
 from .taylor import T, X, modified
 
 if TYPE_CHECKING:
@@ -34,12 +34,15 @@ class Scheme(Accuracy):
     ----------
     equation
         ``sympy.Eq(left, right)``, or a formula that equals zero, in values such as u[i + 1, n],
-        u[i, j, n], u[i] or u[i, j]. Symbols are recognised by name: the steps dx, dy and dt, the
+        u[i, j, k, n], u[i] or u[i, j]. Weights may be complex.
+        Symbols are recognised by name: the steps dx, dy and dt, the
         diffusivity a, the velocity V (c for a wave), r = a dt/dx², C = V dt/dx, P = V dx/a,
-        beta = dx/dy, and along y r_y, V_y and C_y. Another letter, such as λ, D or ν, is recognised
+        beta = dx/dy, and along y r_y, V_y and C_y; along z likewise dz, beta_z, r_z, V_z and C_z.
+        Another letter, such as λ, D or ν, is recognised
         by its place, if it stands where a, V, r, C or a wave's C² would. A λ or a μ that multiplies
         the velocity is dt/dx, and one that multiplies the diffusivity dt/dx². Any other symbol is
-        a parameter that does not depend on the steps.
+        a parameter that does not depend on the steps. If the scheme so read would stand for no PDE,
+        the equation decides: the ν of ν δ³u is then b dt/dx³. See `reading`.
     name
         A title for displays.
     time
@@ -77,7 +80,7 @@ class Scheme(Accuracy):
 
     @property
     def amplification(self) -> sp.Expr:
-        """The factor G of a two-level scheme, for the phase angle phi (and psi along y)."""
+        """The factor G of a two-level scheme, for the phase angles phi, psi and chi."""
         self._needs_time("amplification factor")
         if self.levels > 2:
             raise ValueError(
@@ -136,16 +139,21 @@ class Scheme(Accuracy):
         broadcastable(angles | {symbol.name: value for symbol, value in given.items()})
         table = table or self._weights
         needed = symbols_of(table) - set(given)
-        for symbol, meaning in MEANINGS.items():
+        for symbol, meaning in self._names.meanings.items():
             if symbol in needed and meaning.free_symbols <= set(given):
                 given[symbol] = np.asarray(sp.lambdify([*given], meaning, "numpy")(*given.values()))
         self._require(table.values(), given)
         return given
 
-    def roots(self, phi: Numbers, psi: Numbers = 0.0, /, **values: Numbers) -> Array:
-        """Return the factors G of the wave phi, as complex numbers along a last axis."""
-        angles = [real_array("phi", phi), real_array("psi", psi)]
-        given = self._checked_values(values, phi=angles[0], psi=angles[1])
+    def roots(
+        self, phi: Numbers, psi: Numbers = 0.0, chi: Numbers = 0.0, /, **values: Numbers
+    ) -> Array:
+        """Return the factors G of the wave phi, as complex numbers along a last axis.
+
+        psi and chi are the phase angles along y and z.
+        """
+        angles = [real_array("phi", phi), real_array("psi", psi), real_array("chi", chi)]
+        given = self._checked_values(values, phi=angles[0], psi=angles[1], chi=angles[2])
         return fourier.roots(self._weights, given, angles[: self.ndim])
 
     def growth(self, **values: Numbers) -> Array:
@@ -195,6 +203,8 @@ class Scheme(Accuracy):
 
     @cached_property
     def _wave_errors(self) -> tuple[sp.Expr, sp.Expr]:
+        if any(weight.has(sp.I) for weight in self._weights.values()):
+            raise UndecidedError("The series of the errors need real weights. See dispersion.")
         rate = sp.Poly(self._exact_rate, X)
         gap = sp.Poly(sp.Add(*modified(self._weights, self.time_order, 6)) - rate.as_expr(), X)
 
@@ -225,6 +235,8 @@ class Scheme(Accuracy):
         Where a wide molecule overhangs an end, the missing values lie on the cubic through the
         last four, as in `solve_heat`.
         """
+        if self.ndim > 2:
+            raise ValueError("A matrix form is limited to one or two space dimensions.")
         table = {key: self._names.outward(weight) for key, weight in self._weights.items()}
         steps = [DX, DY if DY in self._symbols else DX, DT]
         return matrix_form(table, intervals, bc, [self._names.outward(step) for step in steps])

@@ -156,7 +156,8 @@ class Region:
             raise UndecidedError(f"it spans more than {MOST_LEVELS} levels")
         # Each direction has two letters, for exp(iφ) and for its conjugate.
         turns = [(sp.Dummy(), sp.Dummy()) for _ in self.waves]
-        ring = sp.ring([*sum(turns, ()), *self.outward], sp.QQ)[0]
+        domain = sp.QQ_I if any(sp.S(w).has(sp.I) for w in table.values()) else sp.QQ
+        ring = sp.ring([*sum(turns, ()), *self.outward], domain)[0]
         below = sp.lcm([sp.denom(sp.together(weight)) for weight in table.values()])
         coefficients = [ring.zero] * (2 - oldest)
         for (*shifts, level), weight in table.items():
@@ -203,6 +204,8 @@ class Region:
 
     def _conjugate(self, p: PolyElement) -> PolyElement:
         count = 2 * len(self.waves)
+        if p.ring.domain == sp.QQ_I:
+            p = p.ring({e: sp.QQ_I(c.x, -c.y) for e, c in p.items()})
         return p.ring({(*(e[k ^ 1] for k in range(count)), *e[count:]): c for e, c in p.items()})
 
     def _square(self, p: PolyElement) -> PolyElement:
@@ -215,8 +218,13 @@ class Region:
         for powers, weight in p.items():
             key = tuple(powers[k] - powers[k + 1] for k in range(0, count, 2))
             terms[key] = terms.get(key, 0) + p.ring({(0,) * count + powers[count:]: weight})
-        if any(w != terms.get((-key[0], *key[1:]), 0) for key, w in terms.items()):
-            raise UndecidedError("the two directions are coupled through sin φ sin ψ")
+        for (key, weight), k in itertools.product(terms.items(), range(len(self.waves))):
+            if weight != terms.get((*key[:k], -key[k], *key[k + 1 :]), 0):
+                raise UndecidedError(
+                    "the directions are coupled through sin φ sin ψ"
+                    if len(key) > 1
+                    else "a wave and its mirror image grow differently"
+                )
         total = sp.S.Zero
         for key, weight in terms.items():
             cosines = (

@@ -6,7 +6,7 @@ symbols and the learner's, so that every result comes back in the symbols that w
 
 import re
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from typing import TypeVar
 
@@ -18,7 +18,9 @@ from .named import WeightTable, space_dimensions
 DX, DY, DT, A, R, RY, BETA = sp.symbols("dx dy dt a r r_y beta", positive=True, cls=sp.Dummy)
 V, VY, C, CY, P = sp.symbols("V V_y C C_y P", real=True, cls=sp.Dummy)
 C2 = sp.Dummy("C_squared", positive=True)  # a wave scheme often has one letter for it
-STEPS = (DX, DY, DT)
+DZ, RZ, BETA_Z = sp.symbols("dz r_z beta_z", positive=True, cls=sp.Dummy)
+VZ, CZ = sp.symbols("V_z C_z", real=True, cls=sp.Dummy)
+STEPS = (DX, DY, DZ, DT)
 MEANINGS = {
     R: A * DT / DX**2,
     RY: A * DT / DY**2,
@@ -27,25 +29,32 @@ MEANINGS = {
     CY: VY * DT / DY,
     BETA: DX / DY,
     P: V * DX / A,
+    RZ: A * DT / DZ**2,
+    CZ: VZ * DT / DZ,
+    BETA_Z: DX / DZ,
 }
-ROLES = {symbol.name: symbol for symbol in (*STEPS, A, V, VY, *MEANINGS)}
+ROLES = {symbol.name: symbol for symbol in (*STEPS, A, V, VY, VZ, *MEANINGS)}
 KEYWORDS = ROLES | {"diffusivity": A, "velocity": V, "speed": V}
 SPELLINGS = {"h": DX, "r_x": R, "C_x": C, "V_x": V}
 #: Roles that describe one term of the PDE. A letter is not given a role whose term has a letter.
-FAMILIES = ({V, C, C2, P}, {A, R}, {VY, CY}, {RY})
+FAMILIES = ({V, C, C2, P}, {A, R}, {VY, CY}, {RY}, {VZ, CZ}, {RZ})
+#: The fewest space dimensions in which a name suggests its role.
+DIMENSIONS = {BETA: 2} | dict.fromkeys((DZ, RZ, BETA_Z, VZ, CZ), 3)
 Given = TypeVar("Given")
 
 
 def role_by_name(symbol: sp.Symbol) -> sp.Symbol | None:
     """Return the role that a symbol's name suggests, or None. Δx and Delta_x count as dx."""
-    name = re.sub(r"^\\?(?:[Δδ]|[Dd]elta)[ _{]*([xyt])}?$", r"d\1", symbol.name)
+    name = re.sub(r"^\\?(?:[Δδ]|[Dd]elta)[ _{]*([xyzt])}?$", r"d\1", symbol.name)
     return ROLES.get(name) or SPELLINGS.get(name)
 
 
 def check_sign(role: sp.Symbol, value: sp.Expr | float) -> None:
     """Refuse a step that is not positive, and a negative diffusivity or diffusion number."""
     size = sp.sympify(value)
-    if (role in (*STEPS, A, R, RY, C2) and size.is_negative) or (role in STEPS and size.is_zero):
+    if (role in (*STEPS, A, R, RY, RZ, C2) and size.is_negative) or (
+        role in STEPS and size.is_zero
+    ):
         raise ValueError(f"{role.name} must be positive, but it is {value}.")
 
 
@@ -54,10 +63,17 @@ class Names:
     """The learner's symbol for each role that has one."""
 
     typed: dict[sp.Symbol, sp.Symbol]
+    #: Further dimensionless numbers, each as a coefficient and the steps that multiply it.
+    numbers: dict[sp.Symbol, tuple[sp.Symbol, sp.Expr]] = field(default_factory=dict)
+
+    @property
+    def meanings(self) -> dict[sp.Symbol, sp.Expr]:
+        """Each dimensionless number in terms of the coefficients and the steps."""
+        return MEANINGS | {letter: b * steps for letter, (b, steps) in self.numbers.items()}
 
     @classmethod
     def find(
-        cls, symbols: Iterable[sp.Symbol], declared: Mapping[str, object], timed: bool
+        cls, symbols: Iterable[sp.Symbol], declared: Mapping[str, object], timed: bool, ndim: int
     ) -> "Names":
         """Give each symbol the role declared for it, or else the one that its name suggests."""
         typed = {}
@@ -70,9 +86,11 @@ class Names:
                 )
             typed[role] = symbol
         named = sorted(symbols, key=lambda symbol: (symbol.name not in ROLES, symbol.name))
-        in_time = {DT, R, RY, C, C2, CY}
+        in_time = {DT, R, RY, RZ, C, C2, CY, CZ}
         for symbol in named:
             role = role_by_name(symbol)
+            if DIMENSIONS.get(role, 1) > ndim:
+                continue
             if role and symbol not in typed.values() and (timed or role not in in_time):
                 typed.setdefault(role, symbol)
         if timed and DX in typed and not in_time & set(typed):  # Δt may be called τ or k
@@ -118,8 +136,11 @@ class Names:
         places = {V: (drift, DT / DX), C: (drift, 1), A: (spread, DT / DX**2), R: (spread, 1)}
         if time_order == 2:
             places = {V: (spread, DT / DX), C: (spread, 1), C2: (spread, 1)}
-        elif space_dimensions(table) == 2:
-            places |= {VY: (moment(1, 1), DT / DY), CY: (moment(1, 1), 1), RY: (-moment(1, 2), 1)}
+        elif time_order == 1:
+            across = [(1, VY, CY, RY), (2, VZ, CZ, RZ)][: space_dimensions(table) - 1]
+            for axis, velocity, courant, number in across:
+                places[velocity] = moment(axis, 1), DT / STEPS[axis]
+                places |= {courant: (moment(axis, 1), 1), number: (-moment(axis, 2), 1)}
         # The letters a and r may be a velocity and a Courant number, as they are in some books.
         assigned = {*declared, *(symbol for role, symbol in typed.items() if role not in (A, R))}
         for role, (total, factor) in places.items():
@@ -127,7 +148,7 @@ class Names:
                 continue
             for letter in sorted(total.free_symbols - assigned, key=str):
                 own = self.outward(letter * factor) ** (1 if role == C2 else time_order)
-                in_use = role == RY and letter in typed.values()
+                in_use = role in (RY, RZ) and letter in typed.values()
                 if not in_use and not sp.expand(total - own).has(letter):
                     typed = {r: s for r, s in typed.items() if s != letter} | {role: letter}
                     assigned.add(letter)
@@ -140,16 +161,21 @@ class Names:
         if time_order:
             courant = sp.sqrt(C2) if C2 in self.typed else C
             rules = {A: R * DX**2 / DT, V: courant * DX / DT, VY: CY * DY / DT}
+            rules[VZ] = CZ * DZ / DT
+            rules |= {b: letter / steps for letter, (b, steps) in self.numbers.items()}
         else:  # a steady scheme shows P and β only if they were typed
             rules = {V: P * A / DX} if P in self.typed else {}
-        ratio = sp.sqrt(RY / R) if RY in self.typed else BETA
-        aspect = {DY: DX / ratio} if time_order or BETA in self.typed else {}
+        aspect = {
+            step: DX / (sp.sqrt(number / R) if number in self.typed else ratio)
+            for step, number, ratio in ((DY, RY, BETA), (DZ, RZ, BETA_Z))
+            if time_order or ratio in self.typed
+        }
         return {key: w.xreplace(rules).xreplace(aspect) for key, w in table.items()}
 
-    def including(self, formula: sp.Expr) -> "Names":
+    def including(self, formula: sp.Expr, ndim: int) -> "Names":
         """Return these names, with those that a further formula brings in."""
         fresh = formula.free_symbols - set(self.typed.values())
-        return Names(Names.find(fresh, {}, True).typed | self.typed)
+        return Names(Names.find(fresh, {}, True, ndim).typed | self.typed, self.numbers)
 
     def inward(self, formula: sp.Expr) -> sp.Expr:
         """Return a formula of the learner's in the symbols of the analysis."""
@@ -166,5 +192,5 @@ class Names:
     def values(self, given: Mapping[str, Given], others: set[sp.Symbol]) -> dict[sp.Symbol, Given]:
         """Key the values by their symbols: those with a role, or the other parameters."""
         known = KEYWORDS | {symbol.name: role for role, symbol in self.typed.items()}
-        known |= {symbol.name: symbol for symbol in others if symbol not in ROLES.values()}
+        known |= {symbol.name: symbol for symbol in {*others, *self.numbers} - {*ROLES.values()}}
         return {known[choice("parameter", name, known)]: value for name, value in given.items()}

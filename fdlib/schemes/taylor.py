@@ -14,9 +14,10 @@ import sympy as sp
 
 from .named import WeightTable, space_dimensions
 from .reading import UndecidedError, monomial, monomials
-from .symbol_meanings import DT, DX, DY
+from .symbol_meanings import DT, DX, STEPS
 
-X, Y, T = sp.symbols("X Y T", cls=sp.Dummy)
+X, Y, Z, T = sp.symbols("X Y Z T", cls=sp.Dummy)
+SPACE = (X, Y, Z)
 HIGHEST_DERIVATIVE = 12
 Powers = tuple[int, ...]
 
@@ -33,9 +34,9 @@ class Expansion:
         self.deficit = -min(sum(powers) for w in self.table.values() for powers in _by_powers(w))
         if not time_order:
             self._rescale()
-        #: The places, in (Δx, Δy, Δt), of the steps that the scheme has.
-        self.steps = [0, 1][: 1 + any(w.has(DY) for w in self.table.values())]
-        self.steps += [2] * bool(time_order)
+        #: The places, in (Δx, Δy, Δz, Δt), of the steps that the scheme has.
+        self.steps = [0, *(k for k in (1, 2) if any(w.has(STEPS[k]) for w in self.table.values()))]
+        self.steps += [3] * bool(time_order)
 
     def _rescale(self) -> None:
         """Divide a steady scheme by the powers of the steps that it was multiplied through by."""
@@ -49,8 +50,7 @@ class Expansion:
     def terms(self, degree: int, use_pde: bool = False) -> dict[Powers, sp.Expr]:
         """Return the terms with so many derivatives, by their powers of the steps."""
         if (degree, use_pde) not in self._terms:
-            square = self.ndim == 2 and not any(w.has(DY) for w in self.table.values())
-            letters = [DX * X, (DX if square else DY) * Y][: self.ndim]
+            letters = list(map(operator.mul, spacings(self.table), SPACE))
             total = []
             for ranks in itertools.product(range(degree + 1), repeat=self.ndim):
                 if (q := degree - sum(ranks)) >= 0:
@@ -63,7 +63,7 @@ class Expansion:
                     total.append(moment * factor / math.prod(map(math.factorial, (*ranks, q))))
             whole = sp.Add(*total)
             if use_pde and not self.time_order:
-                whole = sp.reduced(whole, [self.pde], Y, X)[1]
+                whole = sp.reduced(whole, [self.pde], Z, Y, X)[1]
             self._terms[degree, use_pde] = _by_powers(whole)
         return self._terms[degree, use_pde]
 
@@ -79,7 +79,13 @@ class Expansion:
     @cached_property
     def pde(self) -> sp.Expr:
         """The terms that hold no step."""
-        return sp.Add(*(self.terms(d).get((0, 0, 0), 0) for d in range(self.deficit + 1)))
+        return sp.Add(*(self.terms(d).get((0, 0, 0, 0), 0) for d in range(self.deficit + 1)))
+
+    @property
+    def blows_up(self) -> bool:
+        """Whether one of the first terms grows, however the steps shrink."""
+        first_terms = (p for d in range(self.deficit + 1) for p in self.terms(d))
+        return any(max(powers) <= 0 and any(powers) for powers in first_terms)
 
     def _errors(self, use_pde: bool) -> Iterator[tuple[int, dict[Powers, sp.Expr]]]:
         """Yield ever more of the error, each time with the total power up to which it is whole."""
@@ -113,6 +119,12 @@ class Expansion:
         return math.inf
 
 
+def spacings(table: WeightTable) -> list[sp.Symbol]:
+    """Return the step along each axis: Δx, unless the weights hold that axis's own."""
+    own = STEPS[: space_dimensions(table)]
+    return [step if any(w.has(step) for w in table.values()) else DX for step in own]
+
+
 def _by_powers(formula: sp.Expr) -> dict[Powers, sp.Expr]:
     if (parts := monomials(formula)) is None:
         raise UndecidedError(
@@ -122,13 +134,13 @@ def _by_powers(formula: sp.Expr) -> dict[Powers, sp.Expr]:
     return parts
 
 
-def _writing_order(powers: Powers) -> tuple[int, int, int, Powers]:
+def _writing_order(powers: Powers) -> tuple[int, int, int, int, Powers]:
     """Sort powers as one writes them: Δt, Δx, Δy, then products and ratios."""
-    return sum(map(bool, powers)), -bool(powers[2]), -bool(powers[0]), powers
+    return sum(map(bool, powers)), -bool(powers[3]), -bool(powers[0]), -bool(powers[1]), powers
 
 
 def modified(table: WeightTable, time_order: int, degree: int) -> list[sp.Expr]:
-    """Solve the scheme for (Δt T)^m as a series in X and Y, which here include their steps.
+    """Solve the scheme for (Δt T)^m as a series in X, Y and Z, which here include their steps.
 
     The result lists the terms by their number of derivatives. For m = 1 it is the series of log G.
     """
@@ -146,18 +158,18 @@ def modified(table: WeightTable, time_order: int, degree: int) -> list[sp.Expr]:
     sizes = {atom: sp.Dummy() for weight in table.values() for atom in weight.atoms(sp.Abs)}
 
     def series(formula: sp.Expr) -> sp.Poly:
-        return sp.Poly(sp.sympify(formula).xreplace(sizes), size, X, Y)
+        return sp.Poly(sp.sympify(formula).xreplace(sizes), size, *SPACE)
 
     def cut(polynomial: sp.Poly, most: int) -> sp.Poly:
         kept = {e: c for e, c in polynomial.rep.to_dict().items() if e[0] <= most}
-        return sp.Poly.from_dict(kept, size, X, Y, domain=polynomial.domain)
+        return sp.Poly.from_dict(kept, size, *SPACE, domain=polynomial.domain)
 
     def part(q: int) -> sp.Poly:
         """Return the factor of (Δt T)^q in the scheme."""
         return series(
             sum(
                 weight * growth ** key[-1] * key[-1] ** q / (sp.factorial(p) * sp.factorial(q))
-                * (size * sum(map(operator.mul, key[:-1], (X, Y)))) ** p
+                * (size * sum(map(operator.mul, key[:-1], SPACE))) ** p
                 for key, weight in table.items()
                 for p in range(degree + 1 - q // time_order)
             )
@@ -179,10 +191,10 @@ def modified(table: WeightTable, time_order: int, degree: int) -> list[sp.Expr]:
 
 
 def as_derivatives(formula: sp.Expr, unknown: sp.Expr) -> sp.Expr:
-    """Turn the letters X, Y and T into derivatives of a function such as u(x, t)."""
-    variables = [sp.Symbol(name) for name in "xyt"]
+    """Turn the letters X, Y, Z and T into derivatives of a function such as u(x, t)."""
+    variables = [sp.Symbol(name) for name in "xyzt"]
     total = []
-    for ranks, weight in sp.Poly(formula, X, Y, T).terms():
+    for ranks, weight in sp.Poly(formula, *SPACE, T).terms():
         taken = [(x, rank) for x, rank in zip(variables, ranks, strict=True) if rank]
         plain = not sp.denom(sp.together(weight)).has(sp.Add)
         weight = sp.expand(weight) if plain else sp.factor(weight)

@@ -67,3 +67,10 @@ def test_at_courant_number_one_the_shape_moves_a_node_a_step(name):
 )
 def test_a_faulty_scheme_gets_its_reason(text, cause):
     assert cause in ask("analyse", text=text)["fault"]
+
+
+def test_a_scheme_in_three_dimensions_is_analysed_but_not_run():
+    text = "u[i,j,k,n+1] = u[i,j,k,n] - C (u[i,j,k,n] - u[i-1,j,k,n])"
+    assert "Stable if" in ask("analyse", text=text)["report"]
+    for found in ask("picture", text=text), ask("march", text=text, values={"C": 1}, shape="bump"):
+        assert "one or two space dimensions" in found["fault"]

@@ -229,7 +229,7 @@ def test_one_letter_may_stand_for_the_square_of_a_waves_courant_number(letter):
         (fd.solve_heat, FORWARD - r * row(1, 1, -1, 1), {}, "consistent with no equation"),
         (fd.solve_heat, FORWARD - r * second(1) / 2, {}, "u_xx has the factor -a/2, not -a"),
         (fd.solve_advection, FORWARD + C * row(1, -1, 0, 1), {"velocity": 1}, r"2\*V, not V"),
-        (fd.solve_wave, ACCELERATION - C * second(0), {}, r"factor 0, not -c\*\*2"),
+        (fd.solve_wave, ACCELERATION - C**2 * second(0) / 2, {}, r"/2, not -c\*\*2"),
     ],
 )
 def test_a_mistyped_scheme_runs_with_a_warning(driver, equation, changes, words):

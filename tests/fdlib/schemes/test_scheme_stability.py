@@ -200,7 +200,7 @@ def test_a_run_converges_at_the_predicted_order(scheme, power):
 @settings(max_examples=12, deadline=None)
 @given(st.lists(st.integers(-3, 3), min_size=4, max_size=4), fractions)
 def test_a_closed_form_agrees_with_the_scan_of_all_waves(weights, share):
-    assume(any(weights))
+    assume(np.dot(weights, (-2, -1, 1, 2)))  # or else C may be a diffusion number, and positive
     space = sum(w * (u[i + k, n] - u[i, n]) for k, w in zip((-2, -1, 1, 2), weights, strict=True))
     step = C * (share * space.subs(n, n + 1) + (1 - share) * space)
     scheme = fd.Scheme(u[i, n + 1] - u[i, n] - step)
