@@ -84,7 +84,8 @@ def _scheme(text: str) -> Scheme:
     equation = read(text, SYMBOLS)
     if not isinstance(equation, sympy.Equality | sympy.Expr):
         raise Unreadable(
-            "Type one equation, such as u[i, n+1] = u[i, n] - C (u[i, n] - u[i-1, n])."
+            "Type one equation, such as u[i, n+1] = u[i, n] - C (u[i, n] - u[i-1, n]). The lab "
+            "takes only one: for stages or several fields, give fd.Scheme a list in a notebook."
         )
     shifts = [k.as_coeff_Add()[0] for node in equation.atoms(sympy.Indexed) for k in node.indices]
     powers = [power.exp for power in equation.atoms(sympy.Pow) if power.exp.is_number]

@@ -1,6 +1,7 @@
 """What a scheme is: its weights, in the forms that a page and a solver need."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import Any, Self
 
@@ -12,41 +13,64 @@ from .interpretation import interpret, remarks
 from .named import SCHEMES, WeightTable, theta_method
 from .reading import exact, normalise, read, replaced, symbols_of, tidy
 from .symbol_meanings import C2, DX, ROLES, A, C, Names, P, V, check_sign
+from .systems import System, eliminate, read_system
 
 
 class Definition:
     """The part of `Scheme` that reads the equation and hands out its weights."""
 
-    def __init__(self, equation: sp.Expr, *, name: str = "", time: object = None, **roles: object):
+    def __init__(
+        self,
+        equation: sp.Expr | Sequence[sp.Expr],
+        *,
+        name: str = "",
+        time: object = None,
+        **roles: object,
+    ):
         # `unknown` is (u, i, n): the base, then the indices with time last.
-        table, self.unknown, timed = read(equation, time, roles)
+        system = None
+        if isinstance(equation, list | tuple | sp.Tuple):
+            system, self.unknown, timed = read_system(equation, time, roles)
+            table = eliminate(system, timed)
+        else:
+            table, self.unknown, timed = read(equation, time, roles)
         self.name = name
         #: The number of space dimensions.
         self.ndim = len(self.unknown) - 1 - timed
-        ratios, names = interpret(table, roles, timed)
-        said = list(remarks(symbols_of(table), ratios, names, set(roles.values())))
+        ratios, names = interpret(table, roles, timed, bool(system and len(system.carried) > 1))
+        said = [*system.remarks()] if system else []
+        said += remarks(symbols_of(table), ratios, names, set(roles.values()))
         if timed and time is None and str(self.unknown[-1]) != "n":
             said.insert(0, f"{self.unknown[-1]} counts the time levels")
-        #: How the letters were read, where there was a choice; otherwise "".
+        #: How the equations and their letters were read, where there was a choice; otherwise "".
         self.reading = "; ".join(said)
-        table = {key: names.inward(weight) for key, weight in replaced(table, ratios).items()}
-        self._set(table, names, 0)
+
+        def inward(typed: WeightTable) -> WeightTable:
+            return {key: names.inward(weight) for key, weight in replaced(typed, ratios).items()}
+
+        self._system = system and replace(system, terms=inward(system.terms))
+        self._set(inward(table), names, 0)
 
     def _set(self, table: WeightTable, names: Names, origin: int) -> None:
         """Keep the weights in terms of the steps, with the newest level called 1."""
         table, time_order = normalise(replaced(table, names.meanings))
+        if time_order > 2 and not self._system:
+            raise ValueError(
+                f"The scheme has a time derivative of order {time_order}; the limit is 2."
+            )
         shift = 1 - max(key[-1] for key in table) if time_order else 0
-        #: The order of the PDE in time: 0 if it is steady, 1 for heat, 2 for a wave.
+        #: The order of the PDE in time: 0 if it is steady, 1 for heat, 2 for a wave. For a system
+        #: it is the order of the one PDE that each field obeys.
         self.time_order = time_order
         self._names, self._origin = names, origin + shift  # the level that was typed as n
         self._physical = {(*key[:-1], key[-1] + shift): w for key, w in table.items()}
         self._symbols = symbols_of(table)
 
-    def _with(self, table: WeightTable, names: Names) -> Self:
+    def _with(self, table: WeightTable, names: Names, system: System | None) -> Self:
         """Return a scheme for the same unknown, with other weights."""
         other = object.__new__(type(self))
         other.unknown, other.ndim, other.name = self.unknown, self.ndim, self.name
-        other.reading = self.reading
+        other.reading, other._system = self.reading, system
         other._set(table, names, self._origin)
         return other
 
@@ -83,7 +107,11 @@ class Definition:
         except (TypeError, ValueError):
             raise TypeError(f"subs needs names with values, as in r=0.5, not {pairs}.") from None
         values = {str(symbol): value for symbol, value in symbolic.items()} | values
-        table, names = self._physical, self._names
+        names = self._names
+        tables = [
+            self._physical,
+            replaced(self._system.terms, names.meanings) if self._system else {},
+        ]
         for symbol, given in names.values(values, self._symbols).items():
             value = exact(symbol.name, given)
             names = names.including(value, self.ndim)
@@ -94,11 +122,20 @@ class Definition:
             if symbol == C and C2 in names.typed:
                 symbol, value = C2, value**2
             if symbol in names.meanings:
-                table = self._dimensionless(table)
-            table = replaced(replaced(table, {symbol: value}), names.meanings)
+                tables = list(map(self._dimensionless, tables))
+            tables = [replaced(replaced(t, {symbol: value}), names.meanings) for t in tables]
         wind = sp.sign(names.outward(V)), sp.sign(names.outward(C))
         known = {abs(V): sign * V for sign in wind if sign.is_number}
-        return self._with(replaced(table, known), names)
+        table, terms = (replaced(t, known) for t in tables)
+        if self._system:  # a term that has vanished still marks a level of its field
+            terms = dict.fromkeys(self._system.terms, sp.S.Zero) | terms
+        return self._with(table, names, self._system and replace(self._system, terms=terms))
+
+    @property
+    def steps_one_field(self) -> bool:
+        # Whether one field takes the same step each time, which is all that a driver can run.
+        system = self._system
+        return not system or (len(system.carried or system.fields) == 1 == system.period)
 
     def _dimensionless(self, table: WeightTable) -> WeightTable:
         return tidy(self._names.dimensionless(table, self.time_order))

@@ -30,7 +30,7 @@ def with_half_angles(formula: sp.Expr) -> sp.Expr:
         cosine: sp.chebyshevt(k, 1 - 2 * sp.sin(angle / 2) ** 2)
         for cosine in formula.atoms(sp.cos)
         for k, angle in [cosine.args[0].as_coeff_Mul()]
-        if angle in (phi, psi, chi)
+        if angle in (phi, psi, chi) and k.is_Integer
     }
     forms = [sp.expand(formula.xreplace(halves)), sp.expand(formula)]
     best = min(forms, key=lambda form: len(sp.Add.make_args(form)))
@@ -55,11 +55,20 @@ def growth(table: WeightTable, values: Values, ndim: int, fine: bool = False) ->
     for count in ((513 if fine else 65, 25, 13)[ndim - 1], 9, 9, 9):
         shifts = np.meshgrid(*(np.linspace(-reach, reach, count) for reach in reaches))
         angles = [centre + shift.ravel() for centre, shift in zip(centres, shifts, strict=True)]
-        size = np.abs(roots(table, spread, angles)).max(axis=-1)
+        size = np.abs(_merged(roots(table, spread, angles))).max(axis=-1)
         worst = size.argmax(axis=-1)[..., None]
         centres = [np.take_along_axis(angle, worst, axis=-1) for angle in angles]
         reaches = reaches * 2 / (count - 1)
     return size.max(axis=-1)
+
+
+def _merged(found: Array) -> Array:
+    """Put three or more roots that nearly meet at their mean, which round-off leaves in place."""
+    if found.shape[-1] < 3 or not np.isfinite(found).all():
+        return found
+    near = np.abs(found[..., None] - found[..., None, :]) < 2e-3
+    count = near.sum(axis=-1)
+    return np.where(count > 2, (near * found[..., None, :]).sum(axis=-1) / count, found)
 
 
 def principal_root(table: WeightTable, values: Values, angle: Array, exact: Array) -> Array:

@@ -13,7 +13,7 @@ import sympy as sp
 from . import notation
 from .named import WeightTable, space_dimensions
 from .reading import UndecidedError, normalise, replaced, symbols_of
-from .symbol_meanings import BETA, BETA_Z, DT, DX, MEANINGS, ROLES, STEPS, Names, V, role_by_name
+from .symbol_meanings import BETA, BETA_Z, DT, DX, MEANINGS, ROLES, STEPS, Names, R, V, role_by_name
 from .taylor import SPACE, Expansion
 
 HIGHEST_RANK = 6
@@ -22,7 +22,7 @@ WORDS |= {"V_z": "the velocity along z"}
 
 
 def interpret(
-    table: WeightTable, declared: Mapping[str, object], timed: bool
+    table: WeightTable, declared: Mapping[str, object], timed: bool, coupled: bool
 ) -> tuple[dict[sp.Symbol, sp.Expr], Names]:
     """Return the mesh ratios to write out, such as λ = Δt/Δx, and the other letters' roles."""
     ratios: dict[sp.Symbol, sp.Expr] = {}
@@ -36,6 +36,11 @@ def interpret(
         table, ratios = replaced(table, ratio), ratios | ratio
     usual = _by_effect(table, by_name, declared)
     with suppress(UndecidedError):  # a reading that cannot be tested is kept
+        if coupled and R in by_name.typed and by_name.typed[R] in usual.typed:  # r has no role
+            # In a product of fields, the r of a second difference is not where `by_effect` looks.
+            kept = {role: s for role, s in usual.typed.items() if s != by_name.typed[R]}
+            if _makes_sense(table, diffusing := Names(kept | {R: by_name.typed[R]})):
+                return ratios, diffusing
         if symbols_of(table) and not _makes_sense(table, usual):
             for other in _other_readings(table, by_name, declared):
                 with suppress(ValueError):
@@ -91,7 +96,7 @@ def _with_own_numbers(table: WeightTable, names: Names) -> Names:
     places = itertools.product(
         range(HIGHEST_RANK + 1), range(order), range(space_dimensions(table))
     )
-    found = {}
+    found: dict[sp.Symbol, tuple[sp.Symbol, sp.Expr]] = {}
     for q, s, axis in sorted(places, key=lambda place: place[0] + place[1]):
         moment = sum(w * key[axis] ** q * key[-1] ** s for key, w in physical.items())
         for term in sp.Add.make_args(sp.expand(moment)):
@@ -109,6 +114,7 @@ def remarks(
 ) -> Iterator[str]:
     """Say how each letter was read that could have been read otherwise."""
     roles = {symbol: role for role, symbol in names.typed.items() if role != symbol}
+    constants = []
     for letter in sorted(letters - given, key=str):
         role = roles.get(letter)
         if letter in ratios:
@@ -118,10 +124,13 @@ def remarks(
         elif role is None and letter.name in ("theta", "θ"):
             continue
         elif role is None:
-            yield f"{letter} is a constant that does not depend on the steps"
+            constants.append(str(letter))
         elif role == role_by_name(letter) and role not in (BETA, BETA_Z) and letter.name != "h":
             continue
         elif role in MEANINGS:
             yield f"{letter} is {names.outward(MEANINGS[role])}"
         elif letter.name != "c":
             yield f"{letter} is {WORDS.get(role.name, role.name)}"
+    if constants:
+        kind = "is a constant" if len(constants) == 1 else "are constants"
+        yield f"{', '.join(constants)} {kind}, whatever the steps"

@@ -65,17 +65,19 @@ def intervals(tables: Sequence[WeightTable], x: sp.Symbol, low: float, high: flo
     return sp.Or(*found)
 
 
-def along_lines(table: WeightTable) -> list[WeightTable]:
-    """Return the 1-D schemes of the waves that run along the axes and the diagonals."""
-    found = []
-    for way in itertools.product((1, 0, -1), repeat=space_dimensions(table)):
-        if way > (0,) * len(way):
-            line: WeightTable = {}
-            for (*shifts, level), weight in table.items():
-                key = sum(k * step for k, step in zip(shifts, way, strict=True)), level
-                line[key] = line.get(key, 0) + weight
-            found.append(tidy(line))
-    return found
+def directions(ndim: int) -> list[list[tuple[int, ...]]]:
+    """Return the axes with the main diagonal, and then the axes with every diagonal."""
+    every = [way for way in itertools.product((1, 0, -1), repeat=ndim) if way > (0,) * ndim]
+    return [[way for way in every if min(way) >= 0 and sum(way) in (1, ndim)], every]
+
+
+def along(table: WeightTable, way: tuple[int, ...]) -> WeightTable:
+    """Return the 1-D scheme of the waves that run in one direction."""
+    line: WeightTable = {}
+    for (*shifts, level), weight in table.items():
+        key = sum(k * step for k, step in zip(shifts, way, strict=True)), level
+        line[key] = line.get(key, 0) + weight
+    return tidy(line)
 
 
 def suffices(tables: Sequence[WeightTable], condition: sp.Basic, box: Ranges) -> bool:

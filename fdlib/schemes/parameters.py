@@ -22,6 +22,7 @@ def essential(
     symbols = set().union(*map(symbols_of, tables))
     ranges = {symbol: _range(symbol, names) for symbol in sorted(symbols, key=str)}
     tables, groups = _absorb_steps(tables, ranges)
+    tables = _merge_products(tables, groups, ranges)
     if len(groups) > MOST_PARAMETERS:
         listed = ", ".join(str(names.outward(group)) for group in groups.values())
         raise UndecidedError(f"it has too many parameters ({listed}); give some a value")
@@ -34,7 +35,8 @@ def essential(
         positive = even or low == 0 or high == 0
         new = sp.Dummy(symbol.name, positive=True) if positive else sp.Dummy(symbol.name)
         inward[symbol] = sign * new
-        meanings[new] = group.xreplace({symbol: abs(symbol)}) if even else sign * group
+        sizes = {letter: abs(letter) for letter in group.free_symbols}
+        meanings[new] = group.xreplace(sizes) if even else sign * group
         box[new] = (0, math.inf) if even or high == 0 else (low, high)
     return [replaced(table, inward) for table in tables], box, meanings
 
@@ -56,6 +58,25 @@ def _absorb_steps(tables: list[WeightTable], ranges: Ranges) -> tuple[list[Weigh
                 groups[host] *= absorbed**power
             tables = [{key: w.subs(step, 1) for key, w in table.items()} for table in tables]
     return tables, groups
+
+
+def _merge_products(
+    tables: list[WeightTable], groups: Meanings, ranges: Ranges
+) -> list[WeightTable]:
+    """Where a letter of either sign appears only times another, as in gH, let it stand for both."""
+    for kept, other in itertools.permutations(list(groups), 2):
+        terms = [
+            t.as_powers_dict() for x in tables for w in x.values() for t in sp.Add.make_args(w)
+        ]
+        if (
+            {kept, other} <= set(groups)
+            and ranges[kept] == (-math.inf, math.inf)
+            and all(base.is_Atom for powers in terms for base in powers)
+            and all(powers[kept] == powers[other] for powers in terms)
+        ):
+            groups[kept] *= groups.pop(other)
+            tables = [replaced(table, {other: 1}) for table in tables]
+    return tables
 
 
 def _range(symbol: sp.Symbol, names: Names) -> tuple[float, float]:

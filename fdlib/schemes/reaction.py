@@ -27,8 +27,8 @@ def rates(table: WeightTable, time_order: int) -> list[sp.Expr]:
         whole, kept = (sum(w * key[-1] ** m for key, w in t.items()) for t in (table, rest))
         if sp.expand(kept) != 0:
             return []
-        if parts := monomials(whole):
-            found.append(parts[min(parts, key=lambda powers: powers[-1])])
+        parts = monomials(whole) or {}
+        found += [factor for powers, factor in parts.items() if powers[-1] == time_order - m]
     return found
 
 

@@ -33,27 +33,46 @@ def read(
     equation: sp.Basic, time: object, declared: Iterable[str]
 ) -> tuple[WeightTable, tuple[sp.Expr, ...], bool]:
     """Return the weights, the unknown with its indices (time last), and whether there is a time."""
+    formula = formula_of(equation)
+    nodes = sorted(formula.atoms(sp.Indexed), key=str)
+    model = max(nodes, key=lambda node: sum(other.base == node.base for other in nodes))
+    indices = [sp.sympify(index).as_coeff_Add()[1] for index in model.indices]
+    offsets = {node: _offsets(node, model, indices) for node in nodes}
+    table = {offsets[node]: weight for node, weight in linear_terms(formula, indices).items()}
+    alike = table == {key[::-1]: weight for key, weight in table.items()}
+    order, timed = space_first(model, time, symbols_of(table), declared, alike)
+    table = {(*(key[k] for k in order), *[0] * (not timed)): w for key, w in table.items()}
+    return table, (model.base, *(indices[k] for k in order)), timed
+
+
+def formula_of(equation: object) -> sp.Expr:
+    """Return an equation as a formula that equals zero."""
     if isinstance(equation, sp.Equality):
         equation = equation.lhs - equation.rhs
     if not isinstance(equation, sp.Expr):
-        hint = " Python's == only compares: write sympy.Eq(left, right)."
+        hints = {
+            bool: " Python's == only compares: write sympy.Eq(left, right).",
+            str: " For a scheme by name, write Scheme.named(...).",
+        }
         raise TypeError(
-            f"A scheme is a SymPy equation in u[i, n], not {equation!r:.60}."
-            + (" For a scheme by name, write Scheme.named(...)." if type(equation) is str else hint)
+            f"A scheme is a SymPy equation in u[i, n], or a list of them, not {equation!r:.60}."
+            + hints.get(type(equation), "")
         )
-    equation = exact("The equation", equation, real=False)
-    nodes = sorted(equation.atoms(sp.Indexed), key=str)
-    if not nodes:
+    formula = exact("The equation", equation, real=False)
+    if not formula.has(sp.Indexed):
         raise ValueError(
-            f"{equation} holds no unknown. Make one with u = sympy.IndexedBase('u'), "
+            f"{formula} holds no unknown. Make one with u = sympy.IndexedBase('u'), "
             "and write its values as u[i + 1, n]."
         )
-    model = max(nodes, key=lambda node: sum(other.base == node.base for other in nodes))
-    indices = [sp.sympify(index).as_coeff_Add()[1] for index in model.indices]
-    table: WeightTable = {}
-    offsets = {node: _offsets(node, model, indices) for node in nodes}
-    unknowns = {sp.Dummy(): node for node in nodes}
-    hidden = equation.xreplace({node: dummy for dummy, node in unknowns.items()})
+    return formula
+
+
+def linear_terms(formula: sp.Expr, indices: list[sp.Symbol]) -> dict[sp.Indexed, sp.Expr]:
+    """Return the weight of each value, once the formula is known to be linear in them."""
+    found: dict[sp.Indexed, sp.Expr] = {}
+    unknowns = {sp.Dummy(): node for node in sorted(formula.atoms(sp.Indexed), key=str)}
+    hidden = formula.xreplace({node: dummy for dummy, node in unknowns.items()})
+    coordinates = {"t", *"xyz"[: max(2, len(indices) - 1)]}
     for term in sp.Add.make_args(sp.expand_mul(hidden)):
         weight, node = term.as_independent(*unknowns, as_Add=False)
         shown = term.xreplace(unknowns)
@@ -62,37 +81,46 @@ def read(
                 f"The term {shown} has no unknown in it. Leave sources out: a solver adds them."
             )
         if node not in unknowns:
+            bases = sorted({str(value.base) for value in shown.atoms(sp.Indexed)})
             raise ValueError(
-                f"The term {shown} is not linear in {model.base}. "
+                f"The term {shown} is not linear in {' and '.join(bases)}. "
                 "Freeze its coefficient: replace it by a symbol such as V."
             )
-        if weight.has(*indices) or {"t", *"xyz"[: max(2, len(indices) - 1)]} & set(
-            map(str, weight.free_symbols)
-        ):
+        if weight.has(*indices) or coordinates & set(map(str, weight.free_symbols)):
             raise ValueError(
                 f"The coefficient of the term {shown} varies from node to node. "
                 "Freeze it: replace it by a symbol."
             )
-        table[offsets[unknowns[node]]] = table.get(offsets[unknowns[node]], 0) + weight
-    roles = {*map(role_by_name, hidden.free_symbols), *map(KEYWORDS.get, declared)}
-    swapped = {key[::-1]: weight for key, weight in table.items()}
-    time_place = _time_index(list(map(str, indices)), time, roles, swapped == table)
-    order = [k for k in range(len(indices)) if k != time_place]
+        found[unknowns[node]] = found.get(unknowns[node], 0) + weight
+    return found
+
+
+def index_letters(node: sp.Indexed) -> list[sp.Symbol]:
+    """Return the i and the n of u[i + 1, n]."""
+    letters = [sp.sympify(index).as_coeff_Add()[1] for index in node.indices]
+    if len(set(letters)) < len(letters) or not all(letter.is_Symbol for letter in letters):
+        raise ValueError(f"Each index of {node} must be its own letter plus a number.")
+    return letters
+
+
+def space_first(
+    model: sp.Indexed, time: object, letters: set[sp.Symbol], declared: Iterable[str], alike: bool
+) -> tuple[list[int], bool]:
+    """Return the places of the indices, with time last, and whether there is a time."""
+    roles = {*map(role_by_name, letters), *map(KEYWORDS.get, declared)}
+    time_place = _time_index(list(map(str, index_letters(model))), time, roles, alike)
+    order = [k for k in range(len(model.indices)) if k != time_place]
     if len(order) not in (1, 2, 3):
         raise ValueError(f"{model} has {len(order)} space indices, but a scheme has 1, 2 or 3.")
-    table = {
-        (*(key[k] for k in order), 0 if time_place is None else key[time_place]): weight
-        for key, weight in table.items()
-    }
-    order += [] if time_place is None else [time_place]
-    return table, (model.base, *(indices[k] for k in order)), time_place is not None
+    return (order, False) if time_place is None else ([*order, time_place], True)
 
 
 def _offsets(node: sp.Indexed, model: sp.Indexed, indices: list[sp.Symbol]) -> tuple[int, ...]:
     if node.base != model.base:
         raise ValueError(
-            f"The equation holds both {model} and {node}, but a scheme has one unknown. "
-            "Leave sources out, and replace a varying coefficient by a symbol."
+            f"The equation holds both {model} and {node}, but a scheme has one unknown for each "
+            "equation. For stages or several fields, give a list of equations. Leave sources out, "
+            "and replace a varying coefficient by a symbol."
         )
     if len(set(indices)) < len(indices) or not all(index.is_Symbol for index in indices):
         raise ValueError(f"Each index of {model} must be its own letter plus a whole number.")
@@ -100,7 +128,7 @@ def _offsets(node: sp.Indexed, model: sp.Indexed, indices: list[sp.Symbol]) -> t
     if any(shift.is_number and not shift.is_Integer for shift in shifts):
         raise ValueError(
             f"{node} lies between the nodes, but each index must be shifted by a whole number. "
-            "Write it as the mean of its two neighbours."
+            "Write it as the mean of its two neighbours, or give its own equation too, in a list."
         )
     if len(node.indices) != len(indices) or not all(shift.is_Integer for shift in shifts):
         raise ValueError(
@@ -181,6 +209,4 @@ def normalise(table: WeightTable) -> tuple[WeightTable, int]:
     # Of the time derivatives with the lowest power of Δt, and then of Δx, the highest
     # gives the order.
     _, m, scale = min(found, key=lambda entry: (entry[0], -entry[1]))
-    if m > 2:
-        raise ValueError(f"The scheme has a time derivative of order {m}; the limit is 2.")
     return tidy({key: weight / scale for key, weight in table.items()}), m

@@ -111,7 +111,9 @@ def rows(scheme: "Scheme") -> Iterator[tuple[str, str]]:
     if scheme.time_order:
         kind = "explicit" if scheme.is_explicit else "implicit"
         yield "Kind", f"{kind}, {scheme.levels} levels"
-        if scheme.levels == 2:
+        if not scheme.steps_one_field:
+            findings["Amplification"] = lambda: shown("G = " + latex(scheme.amplification_matrix))
+        elif scheme.levels == 2:
             findings["Amplification"] = lambda: shown("G = " + latex(scheme.amplification))
         else:
             findings["Amplification"] = lambda: shown(latex(scheme.characteristic) + " = 0")

@@ -83,6 +83,11 @@ def _tabulate(
     scheme: "Scheme", grid: Grid, clock: Clock, time_order: int, diffusivity: float, velocity: float
 ) -> Callable[[float], WeightTable]:
     """Check a learner's scheme, warn if dt is unstable, and return its table for any step."""
+    if not scheme.steps_one_field:
+        raise ValueError(
+            "A driver runs only a Scheme in which one field takes the same step each time. This "
+            "one has several fields, or equations that take turns: it can be analysed, not run."
+        )
     if not scheme.time_order:
         raise ValueError(
             "The scheme is steady, and a driver runs only a Scheme that steps in time. To solve "
@@ -90,6 +95,8 @@ def _tabulate(
             "form.A.solve(form.g). That works in one or two space dimensions."
         )
     if scheme.time_order != time_order:
+        if scheme.time_order > 2:
+            raise ValueError("A driver runs only a Scheme of order 1 or 2 in time.")
         has = {1: "u_t", 2: "u_tt"}
         cure = {1: "solve_heat or solve_advection", 2: "solve_wave"}
         raise ValueError(

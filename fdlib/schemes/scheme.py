@@ -1,6 +1,7 @@
 """A difference equation that analyses itself."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -18,6 +19,7 @@ from .reaction import pde_grows, rates, without_reaction
 from .reading import UndecidedError, exact, replaced, symbols_of, tidy
 from .stability import Stability
 from .symbol_meanings import DT, DX, DY, STEPS
+from .systems import System, amplification_matrix
 from .taylor import T, X, modified
 
 if TYPE_CHECKING:
@@ -34,15 +36,22 @@ class Scheme(Accuracy):
     ----------
     equation
         ``sympy.Eq(left, right)``, or a formula that equals zero, in values such as u[i + 1, n],
-        u[i, j, k, n], u[i] or u[i, j]. Weights may be complex.
-        Symbols are recognised by name: the steps dx, dy and dt, the
-        diffusivity a, the velocity V (c for a wave), r = a dt/dx², C = V dt/dx, P = V dx/a,
-        beta = dx/dy, and along y r_y, V_y and C_y; along z likewise dz, beta_z, r_z, V_z and C_z.
-        Another letter, such as λ, D or ν, is recognised
-        by its place, if it stands where a, V, r, C or a wave's C² would. A λ or a μ that multiplies
-        the velocity is dt/dx, and one that multiplies the diffusivity dt/dx². Any other symbol is
-        a parameter that does not depend on the steps. If the scheme so read would stand for no PDE,
-        the equation decides: the ν of ν δ³u is then b dt/dx³. See `reading`.
+        u[i, j, k, n], u[i] or u[i, j]. Its weights may be complex.
+
+        A list of equations may hold stages such as v[i], half steps such as u[i, n + 1/2], sweeps
+        that take turns (to n + 1, then to n + 2), and several fields, on staggered nodes if need
+        be. It is reduced to the one equation that every field obeys, and the weights, the PDE and
+        the orders are that equation's. A driver runs it if one field takes the same step each
+        time, and applies the boundary conditions to that field, not to the stages.
+
+        Symbols are recognised by name: the steps dx, dy, dz and dt, the diffusivity a, the
+        velocity V (c for a wave), r = a dt/dx², C = V dt/dx, P = V dx/a, beta = dx/dy,
+        beta_z = dx/dz, and along the other axes r_y, V_y, C_y, r_z, V_z and C_z. Another letter,
+        such as λ, D or ν, is recognised by its place, if it stands where a, V, r, C or a wave's C²
+        would. A λ or a μ that multiplies the velocity is dt/dx, and one that multiplies the
+        diffusivity dt/dx². Any other symbol is a parameter that does not depend on the steps.
+        If the scheme so read would stand for no PDE, the equation decides: the ν of ν δ³u is then
+        b dt/dx³. The attribute `reading` states each choice that was made.
     name
         A title for displays.
     time
@@ -61,6 +70,16 @@ class Scheme(Accuracy):
     -4*r*sin(phi/2)**2 + 1
     >>> scheme.stability
     Stable if r <= 1/2
+
+    MacCormack's predictor and corrector:
+
+    >>> from fdlib.schemes.notation import C
+    >>> v = sp.IndexedBase("v")
+    >>> predictor = sp.Eq(v[i], u[i, n] - C * (u[i + 1, n] - u[i, n]))
+    >>> corrector = sp.Eq(u[i, n + 1], (u[i, n] + v[i] - C * (v[i] - v[i - 1])) / 2)
+    >>> both = Scheme([predictor, corrector])
+    >>> both.order, both.stability
+    ({'dt': 2, 'dx': 2}, Stable if |C| <= 1)
     """
 
     def __repr__(self) -> str:
@@ -85,16 +104,36 @@ class Scheme(Accuracy):
         if self.levels > 2:
             raise ValueError(
                 f"A scheme of {self.levels} levels has {self.levels - 1} factors for each wave. "
-                "See characteristic for their polynomial, and roots for their values."
+                "See characteristic for their polynomial, roots for their values, and "
+                "amplification_matrix."
             )
         old, new = fourier.coefficients(self._weights)
         return self._names.outward(fourier.with_half_angles(-old) / fourier.with_half_angles(new))
+
+    @property
+    def amplification_matrix(self) -> sp.Matrix:
+        """The matrix by which one step multiplies the amplitudes of a wave. Its eigenvalues are G.
+
+        Its rows are the fields, in the order of their first equations and then of their names,
+        each from its newest level to its oldest. Stages have none. For equations that take turns,
+        it is the matrix of a whole cycle.
+        """
+        self._needs_time("amplification matrix")
+        if self._system:
+            terms = replaced(self._system.terms, self._names.meanings)
+            system = replace(self._system, terms=self._names.dimensionless(terms, self.time_order))
+        else:
+            base, *indices = self.unknown
+            terms = {(0, 0, *key): weight for key, weight in self._weights.items()}
+            system = System(terms, (base[tuple(indices)],))
+        return self._names.outward(amplification_matrix(system))
 
     @cached_property
     def stability(self) -> Stability:
         """The condition for |G| ≤ 1 at every phase angle, with no repeated root on |G| = 1.
 
         A PDE of order 2 in time has solutions that grow like t, so its roots may be double.
+        The same holds for a system: on the very edge of its condition, a wave may grow like n.
         """
         self._needs_time("stability condition")
         return Stability([(self._weights, self.time_order)], self._names)
@@ -165,7 +204,7 @@ class Scheme(Accuracy):
         """(Δt T)^m for the PDE, in r and C, with X standing for iφ."""
         self._needs_time("amplitude or phase error")
         rest = sp.expand(T**self.time_order - self._expansion.pde)
-        if self.ndim > 1 or rest.has(T) or not self.is_consistent:
+        if self.ndim > 1 or self.time_order > 2 or rest.has(T) or not self.is_consistent:
             raise UndecidedError(
                 "Amplitude and phase errors need a consistent 1-D scheme with one time derivative. "
                 "See roots for the factors themselves."
@@ -235,8 +274,11 @@ class Scheme(Accuracy):
         Where a wide molecule overhangs an end, the missing values lie on the cubic through the
         last four, as in `solve_heat`.
         """
-        if self.ndim > 2:
-            raise ValueError("A matrix form is limited to one or two space dimensions.")
+        if self.ndim > 2 or not self.steps_one_field:
+            raise ValueError(
+                "A matrix form is limited to one field that takes the same step each time, in one "
+                "or two space dimensions."
+            )
         table = {key: self._names.outward(weight) for key, weight in self._weights.items()}
         steps = [DX, DY if DY in self._symbols else DX, DT]
         return matrix_form(table, intervals, bc, [self._names.outward(step) for step in steps])

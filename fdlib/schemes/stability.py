@@ -19,7 +19,7 @@ from ..display import escape
 from . import limits
 from .named import WeightTable, space_dimensions
 from .parameters import essential
-from .polynomial_signs import ZERO, Cells, Factor, Point, Product
+from .polynomial_signs import ZERO, Cells, Factor, Point, Product, Ranges
 from .reaction import pde_grows, rates, without_reaction
 from .reading import UndecidedError
 from .symbol_meanings import Names
@@ -76,23 +76,27 @@ class Stability:
             return None
         try:
             tables, box, meanings = essential([table for table, _ in self._judged], self._names)
-            if not box:
-                return sp.sympify(bool(limits.excess(tables, {}) <= 1))
-            if len(box) == 1:
+            if len(box) > 1:
+                found = self._along_lines(tables, box)
+            elif box:
                 [(x, (low, high))] = box.items()
                 found = limits.intervals(tables, x, low, high)
-            elif space_dimensions(tables[0]) > 1:
-                orders = (order for _, order in self._judged)
-                pairs = zip(map(limits.along_lines, tables), orders, strict=True)
-                lines = [(line, order) for group, order in pairs for line in group]
-                found = Region(lines, self._names).condition()
-                if found != sp.false and not limits.suffices(tables, found, box):
-                    return None
             else:
-                return None
+                found = sp.sympify(bool(limits.excess(tables, {}) <= 1))
         except UndecidedError:
             return None
-        return self._names.outward(found.xreplace(meanings))
+        return None if found is None else self._names.outward(found.xreplace(meanings))
+
+    def _along_lines(self, tables: list[WeightTable], box: Ranges) -> sp.Basic | None:
+        """Return the condition for the waves of a few directions, if no other wave breaks it."""
+        schemes = [(table, order) for table, (_, order) in zip(tables, self._judged, strict=True)]
+        ndim = space_dimensions(tables[0])
+        for ways in limits.directions(ndim) if ndim > 1 else ():
+            lines = [(limits.along(table, way), order) for table, order in schemes for way in ways]
+            found = Region(lines, self._names).condition()
+            if found == sp.false or limits.suffices(tables, found, box):
+                return found
+        return None
 
     def __and__(self, other: "Stability") -> "Stability":
         if not isinstance(other, Stability):
@@ -121,10 +125,13 @@ class Stability:
         sense = escape(sense) if markdown else sense
         if self._judged != self._schemes:
             return f"{words}, in the sense {sense}, since the PDE itself grows or oscillates"
-        if any(f.is_nonnegative is None for scheme in self._schemes for f in rates(*scheme)):
+        factors = [factor for scheme in self._schemes for factor in rates(*scheme)]
+        never = found == sp.false
+        if any(never or factor.is_nonnegative is None for factor in factors):
             rest = [(without_reaction(table), order) for table, order in self._schemes]
             other = Stability._words(Stability(rest, self._names), markdown)
-            words += f". Where the PDE itself grows, {sense} is enough: "
+            when = "Over a fixed time" if never else "Where the PDE itself grows"
+            words += f". {when}, {sense} is enough: "
             words += other[0].lower() + other[1:]
         return words
 
@@ -152,18 +159,20 @@ class Region:
     def _test(self, table: WeightTable, repeats: int) -> Test:
         """Return the test that the new level can be solved for, followed by Miller's."""
         oldest = min(key[-1] for key in table)
-        if 2 - oldest > MOST_LEVELS:
+        stride = math.gcd(*(1 - key[-1] for key in table)) or 1  # G² is tested as G would be
+        count = (1 - oldest) // stride + 1
+        if count > MOST_LEVELS:
             raise UndecidedError(f"it spans more than {MOST_LEVELS} levels")
         # Each direction has two letters, for exp(iφ) and for its conjugate.
         turns = [(sp.Dummy(), sp.Dummy()) for _ in self.waves]
         domain = sp.QQ_I if any(sp.S(w).has(sp.I) for w in table.values()) else sp.QQ
         ring = sp.ring([*sum(turns, ()), *self.outward], domain)[0]
         below = sp.lcm([sp.denom(sp.together(weight)) for weight in table.values()])
-        coefficients = [ring.zero] * (2 - oldest)
+        coefficients = [ring.zero] * count
         for (*shifts, level), weight in table.items():
             wave = math.prod(z[k < 0] ** abs(k) for z, k in zip(turns, shifts, strict=True))
             try:
-                coefficients[level - oldest] += ring(sp.cancel(weight * below) * wave)
+                coefficients[(level - oldest) // stride] += ring(sp.cancel(weight * below) * wave)
             except ValueError:
                 raise UndecidedError("its weights are not ratios of polynomials") from None
         size = self._real(self._square(coefficients[-1]))

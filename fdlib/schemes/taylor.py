@@ -144,6 +144,8 @@ def modified(table: WeightTable, time_order: int, degree: int) -> list[sp.Expr]:
 
     The result lists the terms by their number of derivatives. For m = 1 it is the series of log G.
     """
+    if time_order > 2:
+        raise UndecidedError("The modified equation needs a PDE of order 1 or 2 in time.")
     growth = sp.S.One  # the factor of a uniform state
     if sp.expand(sum(table.values())) != 0:
         if time_order != 1 or min(key[-1] for key in table) < 0:

@@ -59,6 +59,7 @@ def test_at_courant_number_one_the_shape_moves_a_node_a_step(name):
     [
         ("", "blank"),
         ("r <= 1", "one equation"),
+        ("T[i] = u[i,n], u[i,n+1] = T[i-1]", "takes only one"),
         ("u[i,n+1] = u[i,n]^2", "not linear"),
         ("u[i,n+1] = u[i+900,n]", "up to 8"),
         ("u[i,n+1] = (1+r)^900 u[i,n]", "up to 8"),
@@ -67,6 +68,11 @@ def test_at_courant_number_one_the_shape_moves_a_node_a_step(name):
 )
 def test_a_faulty_scheme_gets_its_reason(text, cause):
     assert cause in ask("analyse", text=text)["fault"]
+
+
+def test_a_complex_scheme_is_not_run():
+    text = "u[i,n+1] = u[i,n] + I r (u[i+1,n] - 2u[i,n] + u[i-1,n])"
+    assert "only real" in ask("march", text=text, values={"r": 0.1}, shape="bump")["fault"]
 
 
 def test_a_scheme_in_three_dimensions_is_analysed_but_not_run():
