@@ -1,6 +1,7 @@
 """The scheme lab: a scheme typed as plain text, analysed, drawn and run."""
 
 import math
+import re
 from collections.abc import Callable, Mapping
 from functools import lru_cache
 from typing import Any
@@ -21,7 +22,7 @@ LETTERS = (
     "i j k m n dx dy dt h tau a V c r C P D b theta lam nu mu sigma alpha beta r_x r_y C_x C_y"
 )
 SYMBOLS = [*sympy.symbols(LETTERS), *map(sympy.IndexedBase, "uTU")]
-MOST_REACH = 8
+MOST_REACH, MOST_EQUATIONS = 8, 4
 #: The range of a slider and where it starts, for the letters that have a usual meaning.
 RANGES = {"C": (-1.5, 1.5, 0.5), "C_y": (-1.5, 1.5, 0.2), "theta": (0, 1, 0.5), "r_y": (0, 1, 0.1)}
 RANGES |= dict.fromkeys(["dx", "dy", "dt", "h"], (0.01, 1, 0.1)) | {"beta": (0.2, 2, 1)}
@@ -81,17 +82,28 @@ def march(text: str, values: Mapping[str, float], shape: str) -> Record:
 
 @lru_cache(8)
 def _scheme(text: str) -> Scheme:
-    equation = read(text, SYMBOLS)
+    """Read one equation, or several with semicolons between them."""
+    parts = [part for part in text.split(";") if part.strip()] or [""]
+    if len(parts) > MOST_EQUATIONS:
+        raise Unreadable(f"The lab takes up to {MOST_EQUATIONS} equations.")
+    fields = set(re.findall(r"([A-Za-z])\[", text)) if len(parts) > 1 else set()
+    symbols = [s for s in SYMBOLS if str(s) not in fields] + list(map(sympy.IndexedBase, fields))
+    equations = [_equation(part, symbols) for part in parts]
+    return Scheme(equations if len(equations) > 1 else equations[0])
+
+
+def _equation(text: str, symbols: list[sympy.Expr]) -> sympy.Basic:
+    equation = read(text, symbols)
     if not isinstance(equation, sympy.Equality | sympy.Expr):
         raise Unreadable(
-            "Type one equation, such as u[i, n+1] = u[i, n] - C (u[i, n] - u[i-1, n]). The lab "
-            "takes only one: for stages or several fields, give fd.Scheme a list in a notebook."
+            "Type one equation, such as u[i, n+1] = u[i, n] - C (u[i, n] - u[i-1, n]), or several "
+            "with semicolons between them."
         )
     shifts = [k.as_coeff_Add()[0] for node in equation.atoms(sympy.Indexed) for k in node.indices]
     powers = [power.exp for power in equation.atoms(sympy.Pow) if power.exp.is_number]
     if any(abs(number) > MOST_REACH for number in shifts + powers):
         raise Unreadable(f"The lab takes shifts of an index, and powers, up to {MOST_REACH}.")
-    return Scheme(equation)
+    return equation
 
 
 def _listed(levels: Any) -> list[list[float]]:

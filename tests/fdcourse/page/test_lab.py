@@ -12,7 +12,7 @@ import fdlib as fd
 from fdcourse.page import periodic_run, requests
 
 PAGE = (Path(__file__).parents[3] / "guide" / "scheme-lab.md").read_text(encoding="utf-8")
-PICKS = dict(re.findall(r"(?m)^([A-Z].*?): (.*u\[.*)$", PAGE))
+PICKS = dict(re.findall(r"(?m)^([A-Z].*?): (.*\[i.*)$", PAGE))
 
 
 def ask(task, **given):
@@ -59,7 +59,8 @@ def test_at_courant_number_one_the_shape_moves_a_node_a_step(name):
     [
         ("", "blank"),
         ("r <= 1", "one equation"),
-        ("T[i] = u[i,n], u[i,n+1] = T[i-1]", "takes only one"),
+        ("T[i] = u[i,n], u[i,n+1] = T[i-1]", "semicolons"),
+        ("u[i,n+1] = u[i,n];" * 5, "up to 4"),
         ("u[i,n+1] = u[i,n]^2", "not linear"),
         ("u[i,n+1] = u[i+900,n]", "up to 8"),
         ("u[i,n+1] = (1+r)^900 u[i,n]", "up to 8"),
@@ -68,6 +69,14 @@ def test_at_courant_number_one_the_shape_moves_a_node_a_step(name):
 )
 def test_a_faulty_scheme_gets_its_reason(text, cause):
     assert cause in ask("analyse", text=text)["fault"]
+
+
+def test_maccormacks_stages_run_as_lax_wendroff_does():
+    runs = [
+        ask("march", text=PICKS[name], values={"C": 0.7}, shape="square")["computed"]
+        for name in ("Advection, MacCormack's two stages", "Advection, Lax–Wendroff")
+    ]
+    assert np.allclose(*runs, atol=1e-4)
 
 
 def test_a_complex_scheme_is_not_run():
