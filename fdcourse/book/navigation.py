@@ -51,6 +51,8 @@ def _shorten_sidebar(app: Sphinx, page: str, _: str, context: dict[str, Any], __
                 if caption.get_text().strip() in FACES.values():
                     caption.find_next_sibling("ul").decompose()
                     caption.decompose()
+            for arrow in tree.select("summary"):
+                arrow["aria-label"] = "Show or hide the pages under this one"
             for link in tree.find_all(href=f"../chapters/{name}.html") if folder in FACES else ():
                 link["class"].append("current")
                 link.parent["class"] += ["current", "active"]

@@ -1,8 +1,11 @@
 """The library's index of names. It also forwards ``library.html#name`` to the page of that name."""
 
+import inspect
+import pkgutil
 from html import escape
 
 from docutils import nodes
+from sphinx.addnodes import desc, desc_signature
 from sphinx.application import Sphinx
 from sphinx.util.docutils import SphinxDirective
 
@@ -20,7 +23,20 @@ def connect(app: Sphinx) -> None:
     """List the names once every page has been read."""
     app.add_directive("library-names", LibraryNames)
     app.add_js_file("forward.js")
+    app.connect("doctree-read", _find_inherited, priority=450)
     app.connect("doctree-resolved", _list_names)
+
+
+def _find_inherited(app: Sphinx, doctree: nodes.document) -> None:
+    """Name the class that defines each method, or an inherited one gets no link to its source."""
+    for entry in doctree.findall(desc):
+        for line in entry.children if entry["objtype"] in ("method", "classmethod") else ():
+            if isinstance(line, desc_signature):
+                method = inspect.unwrap(
+                    pkgutil.resolve_name(f"{line['module']}:{line['fullname']}")
+                )
+                if not method.__qualname__.endswith(line["fullname"]):
+                    line["module"], line["fullname"] = method.__module__, method.__qualname__
 
 
 def _list_names(app: Sphinx, doctree: nodes.document, page: str) -> None:

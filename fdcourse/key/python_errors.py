@@ -12,8 +12,9 @@ def explain(error: BaseException) -> str:
     if isinstance(error, SyntaxError):
         number, line, message = error.lineno, (error.text or "").strip(), error.msg
     else:
-        frames = traceback.extract_tb(error.__traceback__)
-        libraries = {"site-packages", "dist-packages", "fdlib", "lib", "Lib", "key", "grading"}
+        ours, found = PurePath(__file__).parents[1], traceback.extract_tb(error.__traceback__)
+        libraries = {"site-packages", "dist-packages", "fdlib", "lib", "Lib"}
+        frames = [f for f in found if not PurePath(f.filename).is_relative_to(ours)]
         own = [f for f in frames if not libraries & set(PurePath(f.filename).parts[:-1])]
         number, line = (own[-1].lineno, own[-1].line or "") if own else (None, "")
         message = str(error)

@@ -55,9 +55,10 @@ def _is_right(reason: list[nodes.Node]) -> bool:
 
 def _controls(choices: list[Choice], name: str) -> list[nodes.Node]:
     parts: list[nodes.Node] = [raw('<div role="radiogroup" aria-label="Choices">')]
-    for text, reason in choices:
+    for k, (text, reason) in enumerate(choices, start=1):
         kind = "fd-option fd-is-right" if _is_right(reason) else "fd-option"
         parts += [raw(f'<div class="{kind}"><label><input type="radio" name="{name}">')]
+        parts += [raw(f'<span class="visually-hidden">Choice {k}:</span>')]  # it may be all formula
         parts += [nodes.inline("", "", *text), raw('</label><div aria-live="polite">')]
         if reason:
             start = [] if _is_right(reason) else [nodes.Text("No. ")]

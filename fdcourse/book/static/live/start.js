@@ -48,11 +48,11 @@
     }
   }
 
-  // A button or a list that is used before its module has arrived is used again afterwards.
+  // A button, list or file that is chosen before its module has arrived is chosen again afterwards.
   const early = new Set();
   const picked = new Set();
   const remember = (event) => {
-    if (event.type === "change" && event.target.matches(".fd-live select")) {
+    if (event.type === "change" && event.target.matches(".fd-live select, .fd-score input")) {
       event.stopPropagation();
       picked.add(event.target);
     }
@@ -69,7 +69,7 @@
   document.addEventListener("DOMContentLoaded", async () => {
     await load();
     for (const type of EVENTS) document.removeEventListener(type, remember, true);
-    for (const list of picked) list.dispatchEvent(new Event("change", { bubbles: true }));
+    for (const field of picked) field.dispatchEvent(new Event("change", { bubbles: true }));
     for (const button of early) button.click();
   });
 })();
