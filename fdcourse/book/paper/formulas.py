@@ -84,8 +84,10 @@ def _cut(formula: str, marks: set[str], keep: bool) -> list[str]:
         if token.isspace():
             continue
         if token in marks and (after_term or not keep):
-            pieces.append(formula[start:position].strip())
+            pieces.append(formula[start:position])
             start = position if keep else position + len(token)
         after_term = previous in ("^", "_") or token not in SIGNS | set("^_([,")
         previous = token
-    return [piece for piece in (*pieces, formula[start:].strip()) if piece]
+    stripped = (piece.strip() for piece in (*pieces, formula[start:]))
+    # A backslash at the end was the command for a space, and would escape the closing brace.
+    return [re.sub(r"(?<!\\)\\$", r"\\ ", piece) for piece in stripped if piece]

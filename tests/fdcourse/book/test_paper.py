@@ -191,6 +191,10 @@ def test_a_formula_is_not_cut_inside_a_group(whole):
     assert formulas.terms(f"{whole} = {whole}") == [whole, f"{{}}= {whole}"]
 
 
+def test_a_term_may_end_in_a_space():
+    assert formulas.terms(r"2h,\ -h") == [r"2h,\ ", "{}-h"]
+
+
 def test_every_term_keeps_the_style_of_its_formula():
     assert formulas.terms(r"\displaystyle a + b") == [r"\displaystyle a", r"\displaystyle{}+ b"]
 
