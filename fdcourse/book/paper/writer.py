@@ -57,9 +57,9 @@ class Writer(LaTeXTranslator):
         super().visit_section(node)
 
     def visit_admonition(self, node: nodes.Element) -> None:
-        """Give each kind of box its colour, as on the site."""
+        """Give each kind of box its colour, and keep its title with its first lines."""
         colour = next((BOXES[name] for name in node["classes"] if name in BOXES), "fdblue")
-        self.body.append(f"\n\\begingroup\\fdbox{{{colour}}}")
+        self.body.append(f"\n\\fdkeep{{6}}\\begingroup\\fdbox{{{colour}}}")
         super().visit_admonition(node)
 
     def depart_admonition(self, node: nodes.Element) -> None:
